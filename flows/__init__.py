@@ -1,0 +1,1 @@
+"""The jobs that join sources, transforms, the warehouse and reports."""

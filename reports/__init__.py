@@ -1,0 +1,1 @@
+"""What people read: the summary, explanations, the HTML report and the Excel workbook."""

@@ -1,0 +1,1 @@
+"""The DuckDB warehouse: migrations, views, macros and the code that reads and writes them."""

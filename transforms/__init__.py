@@ -1,0 +1,1 @@
+"""The methodology model and the maths: frames in, frames out, and no I/O."""

@@ -1,0 +1,183 @@
+"""Each corporate bond's premium over government yields of the same maturity (IM H5.117)."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .frames import Finding, Floats, Inputs, listing, records
+from .judgements import Judgements
+from .methodology import Averaging, Methodology
+from .periods import DAYS_PER_YEAR, Window, averaging_window
+from .ratings import rating_histories, rating_in_force
+from .yield_checks import assumed_maturities, government_findings, quote_findings
+from .yields import (
+    Interpolation,
+    Panel,
+    bond_panel,
+    business_days_covered,
+    government_panels,
+    interpolate,
+    interpolation_columns,
+    is_enough,
+    leg_columns,
+)
+
+
+class BondPremium(NamedTuple):
+    as_at: date
+    bond_id: str
+    issuer: str
+    rating: str | None
+    remaining_years: float
+    premium_pct: float
+    n_days: int
+    maturity_date: date
+    basis: str
+
+
+class Spreads(NamedTuple):
+    """Corporate yields less government ones, on the days that both have."""
+
+    corporate: Panel
+    corporate_rows: Any
+    government: Panel
+    government_rows: Any
+    targets: Floats
+    fit: Interpolation
+    premium_pct: Floats  # by common day and corporate column
+
+    def working(self, column: int) -> pd.DataFrame:
+        kept = np.isfinite(self.premium_pct[:, column])
+        rows = self.government_rows[kept]
+        return pd.DataFrame(
+            leg_columns(self.corporate, "", self.corporate_rows[kept], np.full(kept.sum(), column))
+            | {"target": self.targets[rows, column]}
+            | interpolation_columns(self.government, self.fit, rows, column)
+            | {"premium_pct": self.premium_pct[kept, column]}
+        )
+
+
+def spreads(corporate: Panel, government: Panel) -> Spreads:
+    """Interpolate the government yield to each bond's maturity date, or on a curve to its term that day."""
+    targets = np.tile(corporate.positions, (len(government.days), 1))
+    if government.basis != "bonds":
+        targets = (targets - government.days.astype(float)[:, None]) / DAYS_PER_YEAR
+    fit = interpolate(government, targets)
+    _, corporate_rows, government_rows = np.intersect1d(corporate.days, government.days, return_indices=True)
+    premium = corporate.yield_pct[corporate_rows] - fit.yield_pct[government_rows]
+    return Spreads(corporate, corporate_rows, government, government_rows, targets, fit, premium)
+
+
+def premium_window(methodology: Methodology, as_at: date) -> Window:
+    months = methodology.debt_premium.window_months
+    averaging = Averaging(window_months=months) if months else methodology.risk_free
+    return averaging_window(as_at, averaging, methodology.calendar)
+
+
+class BondMarket:
+    """The bond register and its yields, laid out once and then read for any as-at date."""
+
+    def __init__(self, inputs: Inputs, methodology: Methodology) -> None:
+        self.methodology = methodology
+        self.register = {bond.bond_id: bond for bond in records(inputs.bonds)}
+        self.histories = rating_histories(inputs.ratings)
+        self.judgements = Judgements(inputs.judgements, methodology.name)
+        self.assumed = assumed_maturities(inputs.bonds)
+        self.corporate = bond_panel(inputs, methodology, "corporate")
+        self.governments = [p for p in government_panels(inputs, methodology) if p.basis != "monthly_curve"]
+
+    def _measured(self, as_at: date, window: Window, corporate: Panel) -> Iterator[tuple[Spreads, Any]]:
+        """Each government basis in turn, with the bonds that it is the first to cover."""
+        is_pending = corporate.positions > np.datetime64(as_at).astype(int)
+        for panel in self.governments:
+            government = panel.during(window, self.judgements.excluded("exclude_bond", as_at))
+            if not (is_pending.any() and len(government.names)):
+                continue
+            daily = spreads(corporate, government)
+            covered = business_days_covered(
+                corporate.days[daily.corporate_rows], np.isfinite(daily.premium_pct), window
+            )
+            is_measured = is_pending & is_enough(covered, window, self.methodology.debt_premium.min_coverage)
+            is_pending &= ~is_measured
+            if is_measured.any():
+                yield daily, np.flatnonzero(is_measured)
+
+    def _quoted(self, as_at: date) -> tuple[Window, Panel]:
+        window = premium_window(self.methodology, as_at)
+        return window, self.corporate.during(window, self.judgements.excluded("exclude_bond", as_at))
+
+    def premiums(self, as_at: date) -> tuple[list[BondPremium], list[Finding]]:
+        """The mean daily premium of every bond that has enough days."""
+        window, corporate = self._quoted(as_at)
+        premiums, findings = [], quote_findings(corporate, window, as_at)
+        for daily, columns in self._measured(as_at, window, corporate):
+            values = daily.premium_pct[:, columns]
+            for name, mean, count in zip(
+                corporate.names[columns], np.nanmean(values, axis=0), np.isfinite(values).sum(axis=0), strict=True
+            ):
+                bond = self.register[name]
+                history = self.histories.get(bond.issuer.casefold(), [])
+                premiums.append(
+                    BondPremium(
+                        as_at=as_at,
+                        bond_id=name,
+                        issuer=bond.issuer,
+                        rating=rating_in_force(history, window.last_day, bond.rating),
+                        remaining_years=(bond.maturity_date - as_at).days / DAYS_PER_YEAR,
+                        premium_pct=float(mean),
+                        n_days=int(count),
+                        maturity_date=bond.maturity_date,
+                        basis=daily.government.basis,
+                    )
+                )
+            findings += self._cautions(daily, columns, window, as_at)
+        return premiums, findings + self._left_out(corporate, premiums, window, as_at)
+
+    def working(self, as_at: date) -> pd.DataFrame:
+        """A row for each bond and day: its yield, the government quotes around it and the premium."""
+        parts = [
+            daily.working(column)
+            for daily, columns in self._measured(as_at, *self._quoted(as_at))
+            for column in columns
+        ]
+        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame({"name": pd.Series(dtype="str")})
+
+    def _cautions(self, daily: Spreads, columns: Any, window: Window, as_at: date) -> list[Finding]:
+        findings = quote_findings(daily.government, window, as_at)
+        if daily.government.basis == "bonds":
+            has_value = np.isfinite(daily.fit.yield_pct[:, columns])
+            used = np.union1d(daily.fit.lower[:, columns][has_value], daily.fit.upper[:, columns][has_value])
+            return findings + government_findings(daily.government, set(used), self.assumed, as_at)
+        message = (
+            f"The premiums of {listing(daily.corporate.names[columns])} are proxies, measured against yields by"
+            " tenor. Load yields of single government bonds on both sides of them."
+        )
+        return [*findings, Finding(as_at, "warning", "debt_premium_proxy", "daily_curve", message)]
+
+    def _left_out(self, corporate: Panel, premiums: list[BondPremium], window: Window, as_at: date) -> list[Finding]:
+        accounted_for = {premium.bond_id.casefold() for premium in premiums}
+        accounted_for |= self.judgements.excluded("exclude_bond", as_at).keys()
+        n_quotes = dict(zip(corporate.names, np.isfinite(corporate.yield_pct).sum(axis=0), strict=True))
+        findings = []
+        # With no corporate yields at all, one finding about the debt premium says it better.
+        for name, bond in self.register.items() if n_quotes else ():
+            is_on_issue = as_at < bond.maturity_date and (bond.issue_date or date.min) < window.end
+            if bond.kind != "corporate" or not is_on_issue or name.casefold() in accounted_for:
+                continue
+            quoted, severity = n_quotes.get(name, 0), "info"
+            if bond.currency != self.methodology.currency:
+                reason = f"it is in {bond.currency}"
+            elif bond.is_vanilla is False:
+                reason = "it is not vanilla"
+            elif is_enough(quoted, window, self.methodology.debt_premium.min_coverage):
+                reason = "too few days have a government yield on both sides of its maturity"
+                is_short = (bond.maturity_date - as_at).days < DAYS_PER_YEAR  # too short to matter
+                severity = "info" if is_short else "warning"
+            else:
+                reason = f"it has a yield on only {quoted} of {len(window.business_days)} business days"
+                severity = "warning"
+            findings.append(Finding(as_at, severity, "bond_left_out", name, f"{name} is left out: {reason}."))
+        return findings

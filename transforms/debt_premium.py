@@ -1,0 +1,182 @@
+"""The debt premium at each term: estimated from the market, then adopted (IM H5)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .bond_premiums import BondMarket, BondPremium, premium_window
+from .corporate_curve import curve_spreads
+from .frames import Finding, Inputs, Results, floats, listing, records, result
+from .issuer_premiums import by_issuer, from_bonds, from_spread, industry_findings, issuer_findings
+from .methodology import Methodology
+from .order_of_regard import Estimate, Issuer, weigh
+from .periods import add_years
+from .rounding import round_half_up
+from .yields import curve_panel
+
+
+class Observed(NamedTuple):
+    """What the market says as at one date, before any trailing average or adoption."""
+
+    bonds: list[BondPremium]
+    issuers: dict[float, list[Issuer]]
+    estimates: dict[float, Estimate]
+    bases: dict[float, str]
+    findings: list[Finding]
+
+
+class DebtMarket:
+    """Bonds, ready-made spreads and the corporate curve, laid out once and read for any as-at date."""
+
+    def __init__(self, inputs: Inputs, methodology: Methodology) -> None:
+        self.methodology = methodology
+        self.settings = methodology.debt_premium
+        self.bonds = BondMarket(inputs, methodology)
+        self.curve = curve_panel(inputs, methodology, self.settings.corporate_curve, "corporate_curve")
+        self.spreads: dict[tuple[date, float], list[Any]] = defaultdict(list)
+        for spread in records(inputs.issuer_spreads.sort_values("issuer")):
+            if spread.currency in (None, methodology.currency):
+                self.spreads[spread.as_at, spread.term_years].append(spread)
+
+    def curve_working(self, as_at: date, term: float) -> pd.DataFrame:
+        window = premium_window(self.methodology, as_at)
+        return curve_spreads(self.curve, self.bonds.governments[-1], window, term, self.methodology.calendar)
+
+    def observe(self, as_at: date) -> Observed:
+        premiums, findings = self.bonds.premiums(as_at)
+        register, groups = self.bonds.register, by_issuer(premiums)
+        industries = {bonds[0].issuer: register[bonds[0].bond_id].industry for bonds in groups.values()}
+        findings += [finding for bonds in groups.values() for finding in issuer_findings(bonds, register, as_at)]
+        observed = Observed(premiums, {}, {}, {}, findings)
+        for term in self.methodology.terms:
+            issuers = self._issuers(groups, as_at, term, findings)
+            industries |= {spread.issuer: spread.industry for spread in self.spreads[as_at, term]}
+            estimate = weigh(issuers, term, self.settings)
+            basis = "+".join(sorted({issuer.basis for issuer in issuers if issuer.role == "evidence"}))
+            if not issuers and len(self.curve.names) and len(daily := self.curve_working(as_at, term)):
+                caution = (
+                    f"is a proxy: the curve {self.settings.corporate_curve} less the government curve on"
+                    f" {len(daily)} date(s), and not single {self.settings.rating} bonds"
+                )
+                basis = "corporate_curve"
+                estimate = estimate._replace(
+                    estimate_pct=float(daily["premium_pct"].mean()), cautions={"debt_premium_proxy": caution}
+                )
+            for check, caution in estimate.cautions.items():
+                message = f"The {term:g}-year debt premium estimate {caution}."
+                findings.append(Finding(as_at, "warning", check, f"{term:g} years", message))
+            observed.issuers[term], observed.estimates[term], observed.bases[term] = issuers, estimate, basis
+        findings += industry_findings(industries, self.settings, as_at)
+        return observed
+
+    def _issuers(
+        self, groups: dict[str, list[BondPremium]], as_at: date, term: float, findings: list[Finding]
+    ) -> list[Issuer]:
+        issuers = {key: from_bonds(bonds, self.bonds.register, term, self.settings) for key, bonds in groups.items()}
+        for spread in self.spreads[as_at, term]:
+            if computed := issuers.get(spread.issuer.casefold()):
+                message = (
+                    f"The {term:g}-year premium of {spread.issuer} is {spread.premium_pct:.2f} from issuer_spreads,"
+                    f" in place of {computed.premium_pct:.2f} from its bonds."
+                )
+                findings.append(Finding(as_at, "warning", "issuer_spread_replaces", spread.issuer, message))
+            issuers[spread.issuer.casefold()] = from_spread(spread, self.settings)
+        if supplied := [spread.issuer for spread in self.spreads[as_at, term]]:
+            message = f"The {term:g}-year premiums of {listing(supplied)} are taken as given from issuer_spreads."
+            findings.append(Finding(as_at, "info", "issuer_spread_used", f"{term:g} years", message))
+        for key, reason in self.bonds.judgements.excluded("exclude_issuer", as_at).items():
+            if key in issuers:
+                issuers[key].role, issuers[key].reason = "excluded", f"by judgement: {reason}"
+        return [issuers[key] for key in sorted(issuers)]
+
+
+def debt_premiums(inputs: Inputs, methodology: Methodology, dates: Sequence[date]) -> tuple[Results, list[Finding]]:
+    """Bond, issuer and adopted premiums. A judgement comes first, then a prescribed value, then the estimate."""
+    market, settings = DebtMarket(inputs, methodology), methodology.debt_premium
+    judgements = market.bonds.judgements
+    anniversaries = {as_at: [add_years(as_at, -n) for n in range(settings.trailing_years)] for as_at in dates}
+    observed = {day: market.observe(day) for day in {day for days in anniversaries.values() for day in days}}
+    bonds, issuers, trailing, premiums, findings = [], [], [], [], []
+    for as_at in dates:
+        now = observed[as_at]
+        bonds += now.bonds
+        findings += now.findings
+        for term, estimate in now.estimates.items():
+            key = {"as_at": as_at, "term_years": term}
+            issuers += [key | vars(issuer) for issuer in now.issuers[term]]
+            value, basis, missing = estimate.estimate_pct, now.bases[term], [as_at]
+            if settings.trailing_years > 1:
+                years = [_year(market, observed[day], day, as_at, term) for day in anniversaries[as_at]]
+                trailing += [key | year for year in years if year["premium_pct"] is not None]
+                missing = [year["year_as_at"] for year in years if year["premium_pct"] is None]
+                value = None if missing else fmean(year["premium_pct"] for year in years)
+                basis = "trailing_average"
+                findings += _earlier_warnings([observed[day] for day in anniversaries[as_at][1:]], as_at)
+            options = {
+                "judgement": judgements.adopted("debt_premium_pct", as_at, term),
+                "methodology": settings.prescribed_pct,
+                "estimate": None if value is None else round_half_up(value, settings.round_to),
+            }
+            adopted_by = next((source for source, option in options.items() if option is not None), None)
+            if value is None:
+                findings.append(_no_estimate(methodology, observed[missing[0]], as_at, term, missing, adopted_by))
+            if adopted_by:
+                premiums.append(
+                    key
+                    | estimate._asdict()
+                    | {"estimate_pct": value, "basis": adopted_by if value is None else basis}
+                    | {"adopted_pct": options[adopted_by], "adopted_by": adopted_by}
+                )
+    tables = {"bond_premiums": bonds, "issuer_premiums": issuers}
+    tables |= {"trailing_premiums": trailing, "debt_premiums": premiums}
+    return {name: result(name, rows) for name, rows in tables.items()}, findings
+
+
+def premium_workings(inputs: Inputs, methodology: Methodology, as_at: date) -> Results:
+    """The daily figures behind each bond's premium, and behind a premium from a corporate curve."""
+    market = DebtMarket(inputs, methodology)
+    terms = [term for term, basis in market.observe(as_at).bases.items() if basis == "corporate_curve"]
+    parts = [market.curve_working(as_at, term) for term in terms] or [pd.DataFrame({"term_years": floats([])})]
+    return {"premium_days": market.bonds.working(as_at), "curve_premium_days": pd.concat(parts, ignore_index=True)}
+
+
+def _year(market: DebtMarket, observed: Observed, day: date, as_at: date, term: float) -> dict[str, Any]:
+    """One year of a trailing average. An earlier year counts at its judged value, if it has one."""
+    judged = market.bonds.judgements.adopted("debt_premium_pct", day, term) if day < as_at else None
+    if judged is not None:
+        return {"year_as_at": day, "premium_pct": judged, "basis": "judgement"}
+    return {"year_as_at": day, "premium_pct": observed.estimates[term].estimate_pct, "basis": observed.bases[term]}
+
+
+def _earlier_warnings(years: list[Observed], as_at: date) -> list[Finding]:
+    return [
+        finding._replace(as_at=as_at, message=f"In the trailing year as at {finding.as_at}: {finding.message}")
+        for year in years
+        for finding in year.findings
+        if finding.severity != "info"
+    ]
+
+
+def _no_estimate(
+    methodology: Methodology, observed: Observed, as_at: date, term: float, missing: list[date], adopted_by: str | None
+) -> Finding:
+    settings = methodology.debt_premium
+    if settings.trailing_years > 1:
+        cause = f"The trailing average lacks the year(s) as at {listing(missing)}."
+    elif observed.issuers[term]:
+        cause = f"No issuer is within {settings.max_notches} notches of {settings.rating} and near the term."
+    else:
+        cause = f"No corporate bond has a premium for {premium_window(methodology, as_at)}."
+    if (floor := observed.estimates[term].floor_pct) is not None:
+        cause += f" The floor is {floor:.2f}, which is a minimum and no estimate."
+    curve = f" curve_yields for {settings.corporate_curve}," if settings.corporate_curve else ""
+    message = (
+        f"There is no estimate of the {term:g}-year debt premium. {cause} Load corporate bonds and"
+        f" bond_yields,{curve} or issuer_spreads, or a debt_premium_pct judgement."
+    )
+    severity = "info" if adopted_by else "error" if term == methodology.main_term else "warning"
+    return Finding(as_at, severity, "debt_premium_missing", f"{term:g} years", message)

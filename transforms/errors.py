@@ -1,0 +1,5 @@
+"""The error that users see. It lives here because every other folder may import this one."""
+
+
+class RegwaccError(Exception):
+    """A problem that the user can cure. The message says what is wrong, where, and what to do."""

@@ -1,0 +1,147 @@
+"""The one estimation path: inputs and a methodology in, every result table out, for many dates at once."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from .asset_betas import asset_betas, average_leverage, market_estimate, sample_betas, year_ends
+from .debt_premium import debt_premiums, premium_workings
+from .equity_betas import equity_betas, return_working, usable_firms
+from .frames import RESULTS, Finding, Inputs, Results, days, findings_frame, records, result
+from .judgements import judgement_findings
+from .methodology import Methodology
+from .periods import add_years
+from .regression import Fitter, fit_running_sums, fit_statsmodels
+from .risk_free import risk_free_rates, risk_free_working
+from .wacc_table import Rates, prescribed, wacc_rows
+from .yield_checks import register_findings
+
+STAGES = ("risk-free rates", "debt premiums", "betas", "WACC")
+AdoptedRates = dict[tuple[date, float], Rates]
+
+
+def estimate(
+    inputs: Inputs,
+    methodology: Methodology,
+    as_ats: Iterable[date],
+    fit: Fitter | None = None,
+    on_stage: Callable[[str], None] = lambda stage: None,
+) -> Results:
+    """Every result table. A figure that cannot be produced is absent, and a finding says why.
+
+    Unless `fit` says otherwise, statsmodels fits a single date and running sums fit several.
+    """
+    dates = sorted(set(as_ats))
+    fit = fit or (fit_statsmodels if len(dates) == 1 else fit_running_sums)
+    findings = methodology_findings(methodology, dates)
+    findings += judgement_findings(inputs, methodology, dates) + register_findings(inputs, methodology, dates)
+
+    on_stage("risk-free rates")
+    risk_free, risk_free_findings = risk_free_rates(inputs, methodology, dates)
+    on_stage("debt premiums")
+    results, premium_findings = debt_premiums(inputs, methodology, dates)
+    results["risk_free_rates"] = risk_free
+    rates = adopted_rates(results)
+
+    on_stage("betas")
+    firms = usable_firms(inputs, methodology, dates, findings)
+    betas, beta_findings = equity_betas(firms, methodology.beta, fit)
+    leverage, leverage_findings = average_leverage(year_ends(inputs), betas, methodology.beta)
+    levering = levering_terms(methodology, dates, rates)
+    results["comparator_betas"] = asset_betas(betas, leverage, levering)
+    results["sample_betas"] = sample_betas(results["comparator_betas"])
+
+    on_stage("WACC")
+    markets = {m.as_at: m for m in records(market_estimate(results["sample_betas"], methodology.beta.estimate_from))}
+    rows = [
+        row
+        for (as_at, term), term_rates in rates.items()
+        for row in wacc_rows(methodology, as_at, term, term_rates, markets.get(as_at))
+    ]
+    results["wacc"] = result("wacc", rows)
+
+    findings += risk_free_findings + premium_findings + beta_findings + leverage_findings
+    findings += _absences(inputs, methodology, results, levering, markets)
+    results["findings"] = findings_frame(findings)
+    return {name: results[name] for name in RESULTS}
+
+
+def workings(inputs: Inputs, methodology: Methodology, as_at: date) -> Results:
+    """The daily yields, returns and year ends behind one date's results."""
+    sheets = year_ends(inputs)
+    start = pd.Timestamp(add_years(as_at, -methodology.beta.window_years))
+    return {
+        "risk_free_days": risk_free_working(inputs, methodology, as_at),
+        **premium_workings(inputs, methodology, as_at),
+        "returns": return_working(list(usable_firms(inputs, methodology, [as_at], [])), methodology.beta),
+        "year_ends": sheets[(sheets["date"] >= start) & (sheets["date"] < pd.Timestamp(as_at))],
+    }
+
+
+def adopted_rates(results: Results) -> AdoptedRates:
+    """The dates and terms that have both a risk-free rate and a debt premium."""
+    risk_free = {(row.as_at, row.term_years): row.adopted_pct for row in records(results["risk_free_rates"])}
+    return {
+        key: Rates(risk_free[key], row.adopted_pct, row.standard_error_pct)
+        for row in records(results["debt_premiums"])
+        if (key := (row.as_at, row.term_years)) in risk_free
+    }
+
+
+def levering_terms(methodology: Methodology, dates: Sequence[date], rates: AdoptedRates) -> pd.DataFrame:
+    """The debt beta and k that de-lever each date's betas: those of the main WACC.
+
+    They are NaN where the formula needs a market rate that is missing.
+    """
+    term, unknown = methodology.main_term, Rates(math.nan, math.nan, math.nan)
+    main = [
+        prescribed(methodology, as_at, term, rates.get((as_at, term), unknown))[methodology.main_service]
+        for as_at in dates
+    ]
+    as_ats = days(dates).astype("datetime64[s]")
+    return pd.DataFrame({"as_at": as_ats, "debt_beta": [p.debt_beta for p in main], "k": [p.k for p in main]})
+
+
+def methodology_findings(methodology: Methodology, dates: Sequence[date]) -> list[Finding]:
+    findings, name = [], methodology.name
+    for as_at in dates:
+        if methodology.first_applies and as_at < methodology.first_applies:
+            message = (
+                f"{name} first applies as at {methodology.first_applies}, so this date uses its parameters, tax"
+                " rates included, out of their time."
+            )
+            findings.append(Finding(as_at, "warning", "methodology_out_of_time", name, message))
+        if methodology.caveat:
+            findings.append(Finding(as_at, "info", "methodology_caveat", name, methodology.caveat))
+    return findings
+
+
+def _absences(
+    inputs: Inputs, methodology: Methodology, results: Results, levering: pd.DataFrame, markets: dict[date, Any]
+) -> list[Finding]:
+    """Say why a date has no main WACC, or no estimated one."""
+    term, findings = methodology.main_term, []
+    have = {
+        label: {row.as_at for row in records(results[name]) if row.term_years == term}
+        for label, name in (("risk-free rate", "risk_free_rates"), ("debt premium", "debt_premiums"))
+    }
+    for terms in records(levering):
+        as_at = terms.as_at
+        if missing := [label for label, dates in have.items() if as_at not in dates]:
+            message = f"There is no main WACC: it lacks the {term:g}-year {' and '.join(missing)}."
+            findings.append(Finding(as_at, "error", "wacc_missing", "prescribed", message))
+        if as_at in markets:
+            continue
+        if inputs.comparators.empty:
+            severity, cause = "info", "no comparators are loaded. Load comparators, prices and balance_sheets"
+        elif terms.k is None or terms.debt_beta is None:
+            severity, cause = "warning", "this methodology de-levers with the cost of debt, which is missing"
+        else:
+            frequencies = " and ".join(methodology.beta.estimate_from)
+            severity, cause = "warning", f"it needs two or more firms with {frequencies} asset betas"
+        message = f"There is no estimated WACC: {cause}."
+        findings.append(Finding(as_at, severity, "estimated_wacc_missing", "estimated", message))
+    return findings

@@ -1,0 +1,69 @@
+"""An analyst's recorded decisions, as they apply to one methodology."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from .frames import Finding, Inputs, records
+from .methodology import Methodology
+
+ADOPTIONS = ("risk_free_pct", "debt_premium_pct")
+EXCLUSIONS = ("exclude_bond", "exclude_issuer", "exclude_comparator")
+
+
+class Judgements:
+    def __init__(self, judgements: pd.DataFrame, methodology_name: str) -> None:
+        rows = [row for row in records(judgements) if row.methodology in (None, methodology_name)]
+        # One that names the methodology comes last, and so wins over a general one.
+        self.rows = sorted(rows, key=lambda row: (row.methodology is not None, row.as_at is not None))
+
+    def on(self, as_at: date) -> list[Any]:
+        applying = (row for row in self.rows if row.as_at in (None, as_at))
+        return list({(row.parameter, row.subject.casefold()): row for row in applying}.values())
+
+    def adopted(self, parameter: str, as_at: date, term_years: float) -> float | None:
+        rows = (row for row in self.on(as_at) if row.parameter == parameter)
+        return next((row.value for row in rows if float(row.subject) == term_years), None)
+
+    def excluded(self, parameter: str, as_at: date) -> dict[str, str]:
+        """The reason for each exclusion, under the subject in lower case."""
+        return {row.subject.casefold(): row.reason for row in self.on(as_at) if row.parameter == parameter}
+
+
+def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence[date]) -> list[Finding]:
+    """Put every judgement on record, and flag those that match nothing and so do nothing."""
+    terms = [f"{term:g}" for term in methodology.terms]
+    subjects = {
+        "risk_free_pct": terms,
+        "debt_premium_pct": terms,
+        "exclude_bond": inputs.bonds["bond_id"],
+        "exclude_issuer": [*inputs.bonds["issuer"], *inputs.issuer_spreads["issuer"]],
+        "exclude_comparator": inputs.comparators["symbol"],
+    }
+    known = {parameter: {name.casefold() for name in names} for parameter, names in subjects.items()}
+    judgements = Judgements(inputs.judgements, methodology.name)
+    findings = []
+    for as_at in dates:
+        for row in judgements.on(as_at):
+            if row.subject.casefold() not in known[row.parameter]:
+                message = (
+                    f'The judgement {row.parameter} for "{row.subject}" matches nothing, so it has no effect.'
+                    " Check its subject."
+                )
+                findings.append(Finding(as_at, "warning", "judgement_unused", row.subject, message))
+                continue
+            if row.parameter in ADOPTIONS:
+                what = f"{row.parameter} for {row.subject} years is set to {row.value:g}"
+            else:
+                what = f"{row.subject} is left out"
+            findings.append(Finding(as_at, "info", "judgement", row.subject, f"{what} by judgement: {row.reason}"))
+        for row in judgements.rows:
+            if row.as_at and row.as_at != as_at and row.as_at.replace(day=1) == as_at.replace(day=1):
+                message = (
+                    f'The judgement {row.parameter} for "{row.subject}" is dated {row.as_at},'
+                    f" so it does not apply as at {as_at}."
+                )
+                findings.append(Finding(as_at, "warning", "judgement_unused", row.subject, message))
+    return findings

@@ -1,0 +1,112 @@
+"""The kinds of input: their columns, and the key that identifies one observation."""
+
+from typing import Literal, NamedTuple
+
+ColumnType = Literal["text", "date", "number", "rate", "money", "flag"]
+
+
+class Kind(NamedTuple):
+    name: str
+    columns: dict[str, ColumnType]
+    key: tuple[str, ...]
+    required: tuple[str, ...]
+    # For a time series, the columns that hold the observation. A row with none of them is skipped.
+    measures: tuple[str, ...] = ()
+
+    @property
+    def values(self) -> list[str]:
+        return [column for column in self.columns if column not in self.key]
+
+    @property
+    def date_column(self) -> str | None:
+        return next((column for column in self.key if self.columns[column] == "date"), None)
+
+
+_ISSUER: dict[str, ColumnType] = {"rating": "text", "industry": "text", "is_state_owned": "flag"}
+
+PLAIN_KINDS = (
+    Kind(
+        "bonds",
+        {"bond_id": "text", "issuer": "text", "kind": "text", "currency": "text", "maturity_date": "date"}
+        | {"coupons_per_year": "number", **_ISSUER, "is_vanilla": "flag", "issue_date": "date"},
+        key=("bond_id",),
+        required=("bond_id", "issuer", "kind", "currency", "maturity_date", "coupons_per_year"),
+    ),
+    Kind(
+        "ratings",
+        {"issuer": "text", "effective_date": "date", "rating": "text", "agency": "text"},
+        key=("issuer", "effective_date", "agency"),
+        required=("issuer", "effective_date", "rating"),
+    ),
+    Kind(
+        "bond_yields",
+        {"date": "date", "bond_id": "text", "yield_pct": "rate"},
+        key=("bond_id", "date"),
+        required=("date", "bond_id"),
+        measures=("yield_pct",),
+    ),
+    Kind(
+        "curve_yields",
+        {"date": "date", "curve": "text", "term_years": "number", "yield_pct": "rate"}
+        | {"coupons_per_year": "number", "is_month_average": "flag"},
+        key=("curve", "term_years", "is_month_average", "date"),
+        required=("date", "curve", "term_years"),
+        measures=("yield_pct",),
+    ),
+    Kind(
+        "issuer_spreads",
+        {"as_at": "date", "term_years": "number", "issuer": "text", **_ISSUER}
+        | {"remaining_years": "number", "premium_pct": "rate", "currency": "text"},
+        key=("as_at", "term_years", "issuer"),
+        required=("as_at", "term_years", "issuer", *_ISSUER, "remaining_years", "premium_pct"),
+    ),
+    Kind(
+        "comparators",
+        {"symbol": "text", "name": "text", "country": "text", "sector": "text", "index_symbol": "text"}
+        | {"first_date": "date", "last_date": "date", "sec_cik": "number"},
+        key=("symbol",),
+        required=("symbol", "name", "country", "sector", "index_symbol"),
+    ),
+    Kind(
+        "prices",
+        {"date": "date", "symbol": "text", "close": "number", "adj_close": "number"} | {"traded_close": "number"},
+        key=("symbol", "date"),
+        required=("date",),
+        measures=("close", "adj_close", "traded_close"),
+    ),
+    Kind(
+        "balance_sheets",
+        {"symbol": "text", "date": "date", "net_debt": "money", "market_cap": "money", "currency": "text"}
+        | {"leverage_pct": "rate"},
+        key=("symbol", "date"),
+        required=("symbol", "date"),
+        measures=("net_debt", "market_cap", "leverage_pct"),
+    ),
+    Kind(
+        "judgements",
+        {"as_at": "date", "parameter": "text", "subject": "text", "value": "rate", "reason": "text"}
+        | {"methodology": "text"},
+        key=("as_at", "parameter", "subject", "methodology"),
+        required=("parameter", "subject", "reason"),
+    ),
+)
+
+# What publishers' files say about bonds and balance sheets. The public views merge these under the
+# user's own rows, so the order of loading does not matter and the user's rows always win.
+PUBLISHER_KINDS = (
+    Kind(
+        "publisher_bonds",
+        {"bond_id": "text", "issuer": "text", "currency": "text", "maturity_date": "date"} | {"is_day_assumed": "flag"},
+        key=("bond_id",),
+        required=("bond_id",),
+    ),
+    Kind(
+        "company_facts",
+        {"sec_cik": "number", "date": "date", "symbol": "text", "net_debt": "money", "shares": "number"}
+        | {"shares_filed_date": "date"},
+        key=("sec_cik", "date"),
+        required=("sec_cik", "date"),
+    ),
+)
+
+KINDS = {kind.name: kind for kind in (*PLAIN_KINDS, *PUBLISHER_KINDS)}

@@ -1,0 +1,260 @@
+"""The settings of a methodology.
+
+A regulator's parameters have no default here: they come from a file. A default is either neutral
+(no issuance cost, no rounding) or our own choice where the papers are silent, as docs/method.md marks.
+"""
+
+import re
+from datetime import date
+from typing import Annotated, Literal, Self
+
+import holidays
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from .ratings import SCALE
+
+Frequency = Literal["daily", "weekly", "four_weekly", "monthly"]
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday"]
+Levering = Literal["tax_neutral", "hamada", "monkhouse"]
+Capm = Literal["brennan_lally", "classical"]
+Measure = Literal["vanilla", "post_tax"]
+
+
+def _not_a_fraction(value: float) -> float:
+    if 0 < value < 1:
+        raise ValueError(f"{value:g} looks like a fraction; write it in per cent, as {value * 100:g}")
+    return value
+
+
+Percent = Annotated[float, Field(ge=0, lt=100), AfterValidator(_not_a_fraction)]
+Percentile = Annotated[Percent, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(gt=0, le=1)]
+Years = Annotated[float, Field(gt=0, le=100)]
+Count = Annotated[int, Field(ge=1, le=600)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, populate_by_name=True)
+
+
+class Step(Settings):
+    start: date = Field(date.min, alias="from")
+    value_pct: Percent
+
+
+class Schedule(Settings):
+    """A rate that changes on given dates. In a file, a plain number is a rate that never changes."""
+
+    steps: list[Step] = Field(min_length=1)
+    # Which date picks the step: each day itself, or the first or last day of its regulatory year.
+    applies_by: Literal["day", "year_start", "year_end"] = "day"
+    average_years: Years | None = None  # None: over the term
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_number(cls, value: object) -> object:
+        return {"steps": [{"value_pct": value}]} if isinstance(value, int | float) else value
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        starts = [step.start for step in self.steps]
+        if starts[0] != date.min or starts != sorted(set(starts)):
+            raise ValueError("give the first step no `from` date, and the others theirs in rising order")
+        return self
+
+
+class Averaging(Settings):
+    """The days that yields are averaged over. Trading days, if set, are used in place of months."""
+
+    window_months: Count = 1
+    window_trading_days: Annotated[int, Field(ge=0, le=5000)] = 0
+
+
+class RiskFree(Averaging):
+    curve: str
+    is_annualised: bool = True
+    min_coverage: Share = 0.75
+    max_gap_years: Years = 5
+    round_to: NonNegative = 0
+
+
+class DebtPremium(Settings):
+    rating: str
+    industries: list[str] = []
+    window_months: Count | None = None  # None: the risk-free rate's window
+    trailing_years: Annotated[int, Field(ge=1, le=30)] = 1
+    corporate_curve: str | None = None
+    prescribed_pct: NonNegative | None = None
+    min_coverage: Share = 0.5
+    at_term_years: NonNegative = 0.25
+    near_term_years: NonNegative = 1
+    max_notches: Annotated[int, Field(ge=0)] = 2
+    notch_slope_pct: NonNegative = 0
+    min_standard_error_pct: NonNegative = 0
+    round_to: NonNegative = 0
+
+    @field_validator("rating")
+    @classmethod
+    def _on_the_scale(cls, rating: str) -> str:
+        if rating not in SCALE:
+            raise ValueError("use S&P's scale, such as BBB+")
+        return rating
+
+    @field_validator("industries")
+    @classmethod
+    def _as_loaded(cls, industries: list[str]) -> list[str]:
+        return [slug(industry) for industry in industries]
+
+
+class Period(Settings):
+    first: date
+    last: date
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.last < self.first:
+            raise ValueError("the last day is before the first")
+        return self
+
+
+class Beta(Settings):
+    window_years: Years
+    frequencies: list[Frequency] = ["daily", "weekly", "monthly"]
+    estimate_from: list[Frequency] = Field(["weekly", "monthly"], min_length=1)
+    week_ends: Weekday = "friday"
+    four_weekly_offset: Annotated[int, Field(ge=0, le=3)] = 0
+    min_coverage: Share = 0.6
+    max_stale_days: Count = 10
+    leverage_average: Literal["leverage", "debt_to_equity"] = "leverage"
+    excluded_periods: list[Period] = []
+    min_market_cap: NonNegative = 0
+    max_unchanged_share: Share = 1
+
+    @property
+    def all_frequencies(self) -> list[Frequency]:
+        return list(dict.fromkeys([*self.frequencies, *self.estimate_from]))
+
+
+class Service(Settings):
+    """A regulated service, or one case of a range. It fixes its asset beta or its equity beta."""
+
+    asset_beta: NonNegative | None = None
+    equity_beta: NonNegative | None = None
+    asset_beta_se: NonNegative = 0
+    market_risk_premium_pct: Percent | None = None
+    # Added to the sample's asset beta on the estimated basis.
+    uplift: float = 0
+    uplift_se: NonNegative = 0
+
+    @model_validator(mode="after")
+    def _one_beta(self) -> Self:
+        if (self.asset_beta is None) == (self.equity_beta is None):
+            raise ValueError("give either asset_beta or equity_beta")
+        return self
+
+
+class Issuance(Settings):
+    cost_pct: NonNegative = 0
+    over_years: Years | None = None  # None: the same yearly cost at every term
+    round_to: NonNegative = 0
+
+
+class Sensitivity(Settings):
+    """The alternatives that `regwacc sensitivities` tries. None of them affects the main figures."""
+
+    debt_beta: NonNegative = 0.2
+    excluded_periods: list[Period] = [
+        Period(first=date(2008, 9, 1), last=date(2009, 3, 31)),
+        Period(first=date(2020, 2, 15), last=date(2020, 6, 30)),
+    ]
+    min_market_caps: list[NonNegative] = [1e9, 1e10]
+    max_unchanged_shares: list[Share] = [0.1, 0.02]
+
+
+class Methodology(Settings):
+    name: Annotated[str, Field(pattern=r"^\w[\w .+-]*$", max_length=80)]
+    title: str = ""
+    caveat: str = ""
+    currency: Annotated[str, Field(pattern="^[A-Z]{3}$")]
+    calendar: str
+    first_applies: date | None = None
+    period_start: date | str = "+0 months"
+
+    terms: list[Years] = Field(min_length=1)
+    main_term: Years
+    main_service: str
+    main_measure: Measure = "vanilla"
+    percentiles: list[Percentile] = [50]
+    price_path_percentile: Percentile = 50
+
+    capm: Capm
+    levering: Levering = "tax_neutral"
+    leverage_pct: Percent
+    debt_beta: NonNegative | Literal["premium_over_mrp"] = 0
+    gamma: Annotated[float, Field(ge=0, le=1)] = 0
+    equity_beta_round_to: NonNegative = 0
+    equity_increment_pct: float = 0
+    market_risk_premium_pct: Schedule
+    market_risk_premium_se_pct: NonNegative = 0
+    corporate_tax_pct: Schedule
+    investor_tax_pct: Schedule = Schedule(steps=[Step.model_validate({"value_pct": 0})])
+    wacc_se_pct: NonNegative | None = None  # None: from the parameters' standard errors
+    inflation_pct: Annotated[float, Field(gt=-100)] | None = None
+    real_by: Literal["fisher", "subtraction"] = "fisher"
+
+    risk_free: RiskFree
+    debt_premium: DebtPremium
+    issuance: Issuance = Issuance()
+    beta: Beta
+    services: dict[str, Service] = Field(min_length=1)
+    sensitivity: Sensitivity = Sensitivity()
+
+    @field_validator("calendar")
+    @classmethod
+    def _known_calendar(cls, calendar: str) -> str:
+        try:
+            public_holidays(calendar, [])
+        except NotImplementedError:
+            raise ValueError("use a country code, with a region if needed, such as NZ or AU-NSW") from None
+        return calendar
+
+    @field_validator("period_start")
+    @classmethod
+    def _known_rule(cls, rule: date | str) -> date | str:
+        if isinstance(rule, date) or re.fullmatch(r"[+-]\d{1,3} months?", rule):
+            return rule
+        try:
+            if rule.startswith("last "):
+                date.fromisoformat(f"2001-{rule[5:]}")
+                return rule
+            return date.fromisoformat(rule)
+        except ValueError:
+            raise ValueError('use a date, or a rule such as "last 04-01" or "+7 months"') from None
+
+    @field_validator("terms", "percentiles")
+    @classmethod
+    def _sorted_once(cls, values: list[float]) -> list[float]:
+        return sorted(set(values))
+
+    @model_validator(mode="after")
+    def _main_wacc_exists(self) -> Self:
+        if self.main_term not in self.terms:
+            raise ValueError(f"main_term {self.main_term:g} is not in terms; change one of them")
+        if self.main_service not in self.services:
+            raise ValueError(f"main_service {self.main_service} is not in services; change one of them")
+        return self
+
+    @property
+    def all_percentiles(self) -> list[float]:
+        return sorted({*self.percentiles, self.price_path_percentile})
+
+
+def public_holidays(calendar: str, years: list[int]) -> list[date]:
+    country, _, region = calendar.partition("-")
+    return list(holidays.country_holidays(country, subdiv=region or None, years=years))
+
+
+def slug(text: str) -> str:
+    """'Energy network' as `energy_network`."""
+    return re.sub(r"[\s_-]+", "_", text.strip().casefold())

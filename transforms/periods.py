@@ -1,0 +1,96 @@
+"""Dates: averaging windows, regulatory periods and rates that are weighted over them."""
+
+from bisect import bisect_right
+from datetime import date, timedelta
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from dateutil.relativedelta import relativedelta
+
+from .frames import Days, days
+from .methodology import Averaging, Schedule, public_holidays
+
+DAYS_PER_YEAR = 365.25
+ONE_DAY = timedelta(days=1)
+
+
+@cache
+def add_years(day: date, years: float) -> date:
+    """Calendar years later, to the nearest month."""
+    return day + relativedelta(months=round(years * 12))
+
+
+def month_starts(first: date, last: date) -> list[date]:
+    """The first of every month from `first` to `last`, inclusive."""
+    months = np.arange(np.datetime64(first, "M"), np.datetime64(last, "M") + 1)
+    return [month for month in months.astype("datetime64[D]").tolist() if month >= first]
+
+
+@cache
+def _holidays(calendar: str, year: int) -> list[date]:
+    return public_holidays(calendar, [year])
+
+
+def business_days(calendar: str, start: date, end: date) -> Days:
+    """Weekdays that are not public holidays, from `start` up to the day before `end`."""
+    closed = [day for year in range(start.year, end.year + 1) for day in _holidays(calendar, year)]
+    every_day = np.arange(np.datetime64(start), np.datetime64(end))
+    return every_day[np.is_busday(every_day, holidays=days(closed))]
+
+
+class Window(NamedTuple):
+    start: date
+    end: date  # the first day after the window
+    business_days: Days
+    is_whole_months: bool
+
+    @property
+    def last_day(self) -> date:
+        return self.end - ONE_DAY
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.last_day}"
+
+
+def averaging_window(as_at: date, averaging: Averaging, calendar: str) -> Window:
+    """The calendar months before the month of `as_at` (IM H4), or the last trading days before it."""
+    if count := averaging.window_trading_days:
+        open_days = business_days(calendar, as_at - timedelta(days=2 * count + 14), as_at)[-count:]
+        return Window(open_days[0].item(), as_at, open_days, False)
+    end = as_at.replace(day=1)
+    start = end - relativedelta(months=averaging.window_months)
+    return Window(start, end, business_days(calendar, start, end), True)
+
+
+def period_start(as_at: date, rule: date | str) -> date:
+    """The first day of the regulatory period: a fixed date, "last 04-01" or "+7 months" (IM H14)."""
+    if isinstance(rule, date):
+        return rule
+    if rule.startswith("last "):
+        this_year = date.fromisoformat(f"{as_at.year}-{rule[5:]}")
+        return this_year if this_year <= as_at else add_years(this_year, -1)
+    return as_at.replace(day=1) + relativedelta(months=int(rule.split()[0]))
+
+
+def _in_months(day: date) -> float:
+    """Time in which all months are equally long, so that 1 April to 1 October is half a year."""
+    month_length = (day + relativedelta(day=31)).day
+    return day.year * 12 + day.month + (day.day - 1) / month_length
+
+
+def time_weighted(schedule: Schedule, start: date, term_years: float) -> float:
+    """The mean of a stepped rate over the years from `start` (IM H7.3)."""
+    if len(schedule.steps) == 1:
+        return schedule.steps[0].value_pct
+    years = schedule.average_years or term_years
+    end = add_years(start, years)
+    step_dates = [step.start for step in schedule.steps]
+    changes = step_dates if schedule.applies_by == "day" else [add_years(start, n) for n in range(int(years) + 1)]
+    total = 0.0
+    for first, after in pairwise([start, *(day for day in changes if start < day < end), end]):
+        deciding_day = add_years(first, 1) - ONE_DAY if schedule.applies_by == "year_end" else first
+        rate = schedule.steps[bisect_right(step_dates, deciding_day) - 1].value_pct
+        total += rate * (_in_months(after) - _in_months(first))
+    return total / (_in_months(end) - _in_months(start))

@@ -1,0 +1,95 @@
+"""Findings about yields that were used as loaded, but that a person should look at."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from .frames import Finding, Inputs, between, days, listing, records
+from .methodology import Methodology
+from .periods import Window, averaging_window
+from .yields import Panel
+
+REPEAT_DAYS = 10
+JUMP_PCT = 1.0
+
+
+def quote_findings(panel: Panel, window: Window, as_at: date) -> list[Finding]:
+    """Yields that stand still or jump within the window, and quotes dated on public holidays."""
+    if panel.basis == "monthly_curve" or len(panel.days) < 2:
+        return []
+    findings = []
+    is_quoted = np.isfinite(panel.quoted_pct)
+    # Compare each quote with the one before it, across any days without a quote.
+    previous_row = np.maximum.accumulate(np.where(is_quoted, np.arange(len(panel.days))[:, None], 0), axis=0)
+    moves = panel.quoted_pct[1:] - np.take_along_axis(panel.quoted_pct, previous_row[:-1], axis=0)
+    repeats = np.cumsum(moves == 0, axis=0)
+    run = repeats - np.maximum.accumulate(np.where(np.abs(moves) > 0, repeats, 0), axis=0) + 1
+    for column in np.flatnonzero(run.max(axis=0) >= REPEAT_DAYS):
+        name, row = panel.names[column], run[:, column].argmax()
+        message = (
+            f"The yield of {name} is the same on {run[row, column]} days running, to {panel.days[row + 1]}."
+            " It was used. If the quote is stale, load corrected yields or exclude the bond by judgement."
+        )
+        findings.append(Finding(as_at, "warning", "yield_repeated", name, message))
+    for column in np.flatnonzero((np.abs(moves) > JUMP_PCT).any(axis=0)):
+        name, row = panel.names[column], np.nanargmax(np.abs(moves[:, column]))
+        message = (
+            f"The yield of {name} moves by {moves[row, column]:+.2f} points on {panel.days[row + 1]}."
+            " It was used. If it is a slip, load the corrected value."
+        )
+        findings.append(Finding(as_at, "warning", "yield_jump", name, message))
+    closed = panel.days[is_quoted.any(axis=1) & ~np.isin(panel.days, window.business_days)]
+    if len(closed):
+        message = f"Yields dated on a public holiday were used: {listing(closed)}."
+        findings.append(Finding(as_at, "info", "yield_on_holiday", "yields", message))
+    return findings
+
+
+def register_findings(inputs: Inputs, methodology: Methodology, dates: Sequence[date]) -> list[Finding]:
+    """Yields in the window that cannot be used: an unlisted bond's, or those dated on a weekend."""
+    quotes, curves = inputs.bond_yields, inputs.curve_yields
+    unlisted = quotes[~quotes["bond_id"].isin(inputs.bonds["bond_id"])].sort_values("date")
+    daily = curves[(curves["curve"] == methodology.risk_free.curve) & ~curves["is_month_average"].fillna(False)]
+    quote_days = np.union1d(days(quotes["date"].unique()), days(daily["date"].unique()))
+    weekends, unlisted_days = quote_days[~np.is_busday(quote_days)], days(unlisted["date"])
+    findings = []
+    for as_at in dates:
+        window = averaging_window(as_at, methodology.risk_free, methodology.calendar)
+        first, last = between(unlisted_days, window.start, window.end)
+        for name in unlisted["bond_id"].iloc[first:last].unique() if last > first else []:
+            message = f"{name} has yields but is not in the bond register, so they are unused. Add it to bonds."
+            findings.append(Finding(as_at, "warning", "bond_unlisted", name, message))
+        if len(unused := weekends[slice(*between(weekends, window.start, window.end))]):
+            message = f"Yields dated on a weekend are left out: {listing(unused)}."
+            findings.append(Finding(as_at, "warning", "yield_on_weekend", "yields", message))
+    return findings
+
+
+def assumed_maturities(bonds: pd.DataFrame) -> dict[str, date]:
+    """Bonds whose publisher gives only the month of maturity, with the day that we took."""
+    if "is_day_assumed" not in bonds:
+        return {}
+    return {bond.bond_id: bond.maturity_date for bond in records(bonds) if bond.is_day_assumed}
+
+
+def government_findings(panel: Panel, used: set[int], assumed: dict[str, date], as_at: date) -> list[Finding]:
+    """Doubts about the government bonds that an interpolation used."""
+    findings = []
+    for column in sorted(used):
+        name = panel.names[column]
+        if name in assumed:
+            message = (
+                f"{name} is not in the bond register, so it is taken to mature on {assumed[name]}."
+                " Add it to bonds with its true date."
+            )
+            findings.append(Finding(as_at, "warning", "maturity_assumed", name, message))
+        twins = panel.positions == panel.positions[column]
+        if (np.abs(panel.yield_pct[:, twins] - panel.yield_pct[:, [column]]) > 0.005).any():
+            message = (
+                f"{listing(panel.names[twins])} mature on the same day at different yields, and {name} was used."
+                " Mark any that is indexed as not vanilla, or exclude one by judgement."
+            )
+            findings.append(Finding(as_at, "warning", "maturity_shared", name, message))
+    return findings

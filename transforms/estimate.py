@@ -15,7 +15,7 @@ from .judgements import judgement_findings
 from .methodology import Methodology
 from .periods import add_years
 from .regression import Fitter, fit_running_sums, fit_statsmodels
-from .risk_free import risk_free_rates, risk_free_working
+from .risk_free import government_curve, risk_free_rates, risk_free_working
 from .wacc_table import Rates, prescribed, wacc_rows
 from .yield_checks import register_findings
 
@@ -75,6 +75,7 @@ def workings(inputs: Inputs, methodology: Methodology, as_at: date) -> Results:
     start = pd.Timestamp(add_years(as_at, -methodology.beta.window_years))
     return {
         "risk_free_days": risk_free_working(inputs, methodology, as_at),
+        "government_curve": government_curve(inputs, methodology, as_at),
         **premium_workings(inputs, methodology, as_at),
         "returns": return_working(list(usable_firms(inputs, methodology, [as_at], [])), methodology.beta),
         "year_ends": sheets[(sheets["date"] >= start) & (sheets["date"] < pd.Timestamp(as_at))],

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .kinds import KINDS
+from .kinds import KINDS, Kind
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -22,11 +22,11 @@ SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
 DTYPES = {"text": "str", "date": "datetime64[s]", "flag": "boolean"}
 
 
-def conform(kind: str, frame: pd.DataFrame | None = None) -> pd.DataFrame:
+def conform(kind: Kind | str, frame: pd.DataFrame | None = None) -> pd.DataFrame:
     """The frame with every column of its kind, in order and typed. Other columns follow unchanged."""
     frame = pd.DataFrame() if frame is None else frame
     typed: dict[str, Any] = {}
-    for name, column_type in KINDS[kind].columns.items():
+    for name, column_type in (KINDS[kind] if isinstance(kind, str) else kind).columns.items():
         dtype: Any = DTYPES.get(column_type, "float64")
         typed[name] = frame[name].astype(dtype) if name in frame else pd.Series(None, index=frame.index, dtype=dtype)
     return pd.DataFrame(typed | {name: frame[name] for name in frame.columns if name not in typed})

@@ -109,4 +109,36 @@ PUBLISHER_KINDS = (
     ),
 )
 
+# What the calculators read. These are never stored.
+MARKET_HISTORY = Kind(
+    "market_history",
+    {"year": "number", "market_return_pct": "rate", "bond_yield_pct": "rate", "investor_tax_pct": "rate"}
+    | {"inflation_pct": "rate"},
+    key=("year",),
+    required=("year", "market_return_pct", "bond_yield_pct", "investor_tax_pct"),
+)
+PREMIUM_ESTIMATES = Kind(
+    "premium_estimates",
+    {"method": "text", "market": "text", "tamrp_pct": "rate", "mrp_pct": "rate", "investor_tax_pct": "rate"}
+    | {"risk_free_pct": "rate"},
+    key=("method", "market"),
+    required=("method", "market"),
+    measures=("tamrp_pct", "mrp_pct"),
+)
+DEBT_ISSUES = Kind(
+    "debt_issues",
+    {"issue": "text", "principal": "money", "tenor_years": "number", "pricing_date": "date"}
+    | {"spread_difference_pct": "rate", "swap_bid_offer_pct": "rate"},
+    key=("issue",),
+    required=("issue", "principal", "tenor_years"),
+)
+EARNINGS = Kind(
+    "earnings",
+    {"year": "number", "opening_assets": "money", "cash_flow": "money", "depreciation": "money", "capex": "money"}
+    | {"revaluations": "money", "wacc_pct": "rate"},
+    key=("year",),
+    required=("year", "cash_flow", "depreciation", "capex"),
+)
+CALCULATOR_KINDS = (MARKET_HISTORY, PREMIUM_ESTIMATES, DEBT_ISSUES, EARNINGS)
+
 KINDS = {kind.name: kind for kind in (*PLAIN_KINDS, *PUBLISHER_KINDS)}

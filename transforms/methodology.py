@@ -160,9 +160,17 @@ class Issuance(Settings):
     round_to: NonNegative = 0
 
 
+class TermCreditSpread(Settings):
+    """The limits on the extra spread over swap that a long issue earns."""
+
+    min_pct: NonNegative
+    max_pct: NonNegative
+
+
 class Sensitivity(Settings):
     """The alternatives that `regwacc sensitivities` tries. None of them affects the main figures."""
 
+    window_years: list[Years] = [3]
     debt_beta: NonNegative = 0.2
     excluded_periods: list[Period] = [
         Period(first=date(2008, 9, 1), last=date(2009, 3, 31)),
@@ -206,6 +214,7 @@ class Methodology(Settings):
     risk_free: RiskFree
     debt_premium: DebtPremium
     issuance: Issuance = Issuance()
+    term_credit_spread: TermCreditSpread | None = None
     beta: Beta
     services: dict[str, Service] = Field(min_length=1)
     sensitivity: Sensitivity = Sensitivity()

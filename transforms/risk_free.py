@@ -120,6 +120,19 @@ def risk_free_working(inputs: Inputs, methodology: Methodology, as_at: date) -> 
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame({"term_years": floats([])})
 
 
+def government_curve(inputs: Inputs, methodology: Methodology, as_at: date) -> pd.DataFrame:
+    """The mean yield of each bond or tenor, on the basis that gave the main term's rate."""
+    judgements = Judgements(inputs.judgements, methodology.name)
+    _, attempts = _attempts(government_panels(inputs, methodology), methodology, judgements, as_at)
+    rows = []
+    for panel in (rates.panel for rates in attempts[methodology.main_term] if rates.is_usable):
+        years = (
+            panel.positions - (np.datetime64(as_at).astype(int) if panel.basis == "bonds" else 0)
+        ) / panel.units_per_year
+        rows = list(zip(panel.names, years, np.nanmean(panel.yield_pct, axis=0), strict=True))
+    return pd.DataFrame(rows, columns=["name", "remaining_years", "yield_pct"])
+
+
 def _cautions(
     rates: DailyRates, window: Window, methodology: Methodology, assumed: dict[str, date], as_at: date, term: float
 ) -> list[Finding]:
@@ -134,6 +147,9 @@ def _cautions(
             " and a tenor's true term can drift. Load yields of single government bonds to replace it."
         )
         findings.append(Finding(as_at, "warning", "risk_free_proxy", panel.basis, message))
+    if 0 < rates.mean_pct < 0.2:
+        message = f"The {term:g}-year risk-free rate is {rates.mean_pct:.3f}%. Check that the yields are not fractions."
+        findings.append(Finding(as_at, "warning", "risk_free_near_zero", subject, message))
     gap_years = (panel.positions[upper] - panel.positions[lower]).max() / panel.units_per_year
     if gap_years > methodology.risk_free.max_gap_years:
         message = (

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .levering import DEBT_WEIGHTS, relever
 from .methodology import Capm, Levering, Measure
@@ -98,7 +98,7 @@ def wacc(p: Parameters, measure: Measure) -> Distribution:
     return Distribution(mid, standard_error)
 
 
-def fisher(nominal_pct: float, inflation_pct: float) -> float:
+def fisher(nominal_pct: Any, inflation_pct: Any) -> Any:
     return ((100 + nominal_pct) / (100 + inflation_pct) - 1) * 100
 
 

@@ -1,0 +1,27 @@
+"""What a user can say about a file when its content leaves room for doubt."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+Unit = Literal["percent", "fraction", "bp"]
+DecimalMark = Literal["point", "comma"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None means "work it out from the file". The archive records these, so that a load can be replayed."""
+
+    kind: str | None = None
+    symbol: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    is_day_first: bool | None = None
+    unit: Unit | None = None
+    is_adjusted: bool | None = None
+    is_simulated: bool | None = None
+    # What each plain wide sheet was taken for, since that can rest on the names loaded at the time.
+    wide_kinds: dict[str, str] | None = None
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}

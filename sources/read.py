@@ -1,0 +1,149 @@
+"""The one way in for every file, dropped or downloaded: bytes in, tidy frames out."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..transforms.errors import RegwaccError
+from ..transforms.frames import listing
+from ..transforms.kinds import PLAIN_KINDS, Kind
+from .central_banks import read_central_bank
+from .delimited import decode, text_grids
+from .grid import Grid
+from .limits import check_size
+from .options import ReadOptions
+from .part import Part, Sheet
+from .plain import near_miss, read_plain
+from .records import PARQUET, json_grid, parquet_grid, parse_json
+from .sec import read_company_facts
+from .tidy import one_row_per_key, symbol_from_name, tidy
+from .wide import Known, read_plain_wide, read_vendor
+from .workbooks import OLE, ZIP, workbook_grids
+from .yahoo import read_chart
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".json", ".parquet")
+
+
+class Reading(NamedTuple):
+    layout: str
+    tables: dict[str, pd.DataFrame]  # by kind; empty if the file has headers only
+    notes: list[str]
+    options: ReadOptions  # as given, plus whatever else a later reading needs to give the same tables
+
+
+def read(
+    data: bytes,
+    name: str,
+    options: ReadOptions = ReadOptions(),  # noqa: B008 (immutable)
+    known: Known | None = None,
+    kinds: Sequence[Kind] = PLAIN_KINDS,
+) -> Reading:
+    """Recognise a file by its content and read all of it, or raise an error that names the place and the cure."""
+    check_size(name, len(data))
+    if options.kind and options.kind not in (names := [kind.name for kind in kinds]):
+        raise RegwaccError(f"--kind {options.kind} is not known. Use one of {', '.join(names)}.")
+    notes: list[str] = []
+    sheets = _sheets(data, name, options, known, [k for k in kinds if options.kind in (None, k.name)], notes)
+    by_kind: dict[str, list[Part]] = {}
+    for grid, sheet in sheets:
+        symbol = grid.sheet if grid and grid.sheet and len(sheets) > 1 else symbol_from_name(name)
+        notes += grid.notes if grid else []
+        for part in sheet.parts:
+            if len(tidy(part, symbol, options, notes).frame):
+                by_kind.setdefault(part.kind.name, []).append(part)
+        if grid and any(re.search(r"(?i)\bsimulated\b", text) for texts in grid.head[:3] for text in texts):
+            options = replace(options, is_simulated=True)
+    tables = {kind: one_row_per_key(parts[0].kind, parts, notes) for kind, parts in by_kind.items()}
+    if wide := {g.sheet or "": sheet.parts[0].kind.name for g, sheet in sheets if g and sheet.layout == "wide"}:
+        options = replace(options, wide_kinds=wide)
+    return Reading(", ".join(dict.fromkeys(sheet.layout for _, sheet in sheets)), tables, notes, options)
+
+
+def _sheets(
+    data: bytes, name: str, options: ReadOptions, known: Known | None, kinds: list[Kind], notes: list[str]
+) -> list[tuple[Grid | None, Sheet]]:
+    if data.startswith((ZIP, OLE)):
+        return _workbook_sheets(data, name, options, known, kinds, notes)
+    if data.startswith(PARQUET):
+        return [_first_recognised([parquet_grid(data, name)], name, options, known, kinds)]
+    text, encoding_notes = decode(data, name, options.encoding)
+    notes += encoding_notes
+    start = text[:500].lstrip()
+    if not start:
+        raise RegwaccError(f"{name} is empty. Save it again.")
+    if re.match(r"(?i)<(!doctype|html|head|body|\?xml|table|!--|meta|script|title)", start):
+        raise RegwaccError(f"{name} is a web page, not data. Download the file itself, or save it as .csv or .xlsx.")
+    if not re.match(r'\{\s*["}]|\[\s*[\[\]{]', start):
+        return [_first_recognised(text_grids(text, name), name, options, known, kinds)]
+    document = parse_json(text, name)
+    if sheet := _service_reply(document, name, notes):
+        return [(None, sheet)]
+    return [_first_recognised([json_grid(document, name)], name, options, known, kinds)]
+
+
+def _service_reply(document: Any, name: str, notes: list[str]) -> Sheet | None:
+    try:
+        if isinstance(document, dict) and "chart" in document:
+            return read_chart(document["chart"], name, notes)
+        if isinstance(document, dict) and {"cik", "facts"} <= document.keys():
+            return read_company_facts(document, name, notes)
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise RegwaccError(
+            f"{name} is not laid out as its publisher's replies are ({error!r}). Supply the data in a plain layout."
+        ) from None
+    return None
+
+
+def _workbook_sheets(
+    data: bytes, name: str, options: ReadOptions, known: Known | None, kinds: list[Kind], notes: list[str]
+) -> list[tuple[Grid | None, Sheet]]:
+    grids, passed_over = workbook_grids(data, name, options.sheet)
+    sheets: list[tuple[Grid | None, Sheet]] = []
+    for grid in grids:
+        if sheet := _recognise([grid], options, known, kinds):
+            sheets.append(sheet)
+        else:
+            passed_over.append(str(grid.sheet))
+    if not sheets:
+        raise _unrecognised(name, grids, kinds)
+    if passed_over:
+        notes.append(f"Sheets not used: {listing(passed_over)}.")
+    return sheets
+
+
+def _first_recognised(
+    grids: Iterable[Grid], name: str, options: ReadOptions, known: Known | None, kinds: list[Kind]
+) -> tuple[Grid, Sheet]:
+    tried: list[Grid] = []
+    if sheet := _recognise((tried.append(grid) or grid for grid in grids), options, known, kinds):
+        return sheet
+    raise _unrecognised(name, tried, kinds)
+
+
+def _recognise(
+    grids: Iterable[Grid], options: ReadOptions, known: Known | None, kinds: list[Kind]
+) -> tuple[Grid, Sheet] | None:
+    """Try each way of splitting one sheet. A plain wide sheet comes last, since almost anything could be one."""
+    takes_series = any(kind.name in ("bond_yields", "curve_yields", "prices") for kind in kinds)
+    tried = []
+    for grid in grids:
+        sheet = (read_central_bank(grid, options) or read_vendor(grid, options)) if takes_series else None
+        if sheet := sheet or read_plain(grid, kinds, options):
+            return grid, sheet
+        tried.append(grid)
+    for grid in tried[:1]:
+        if error := near_miss(grid, kinds):
+            raise error
+        if takes_series and (sheet := read_plain_wide(grid, options, known)):
+            return grid, sheet
+    return None
+
+
+def _unrecognised(name: str, grids: list[Grid], kinds: list[Kind]) -> RegwaccError:
+    first = next((texts for grid in grids[:1] for texts in grid.head if any(texts)), [])
+    wanted = f"the columns {', '.join(kinds[0].columns)}" if len(kinds) == 1 else "the headers of a file in templates/"
+    begins = listing(filter(None, first))[:150]
+    return RegwaccError(f'{name} is in no layout that we know; it begins "{begins}". Give it {wanted}.')

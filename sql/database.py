@@ -1,0 +1,144 @@
+"""The one module that opens DuckDB, and keeps a warehouse's schema current."""
+
+import hashlib
+import shutil
+import tempfile
+import tomllib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from ..transforms.errors import RegwaccError
+
+Connection = duckdb.DuckDBPyConnection
+DatabaseError = duckdb.Error
+# How a full disk shows itself, depending on whether DuckDB was writing, committing or checkpointing.
+STORAGE_ERRORS = (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
+
+HERE = Path(__file__).parent
+MIGRATIONS = sorted((HERE / "migrations").glob("*.sql"))
+# Views and macros hold no data, so they are simply made again whenever these files change.
+DEFINITIONS = [HERE / name for name in ("input_views.sql", "result_views.sql", "macros.sql")]
+COMMENTS = HERE / "comments.toml"
+
+_COMMON: dict[str, Any] = {"autoinstall_known_extensions": False}
+# The oldest file format, so that analysts' own clients can open it. Past the memory limit, DuckDB uses the disk.
+_WRITING = _COMMON | {"storage_compatibility_version": "v1.0.0", "memory_limit": "700MB"}
+_READING = _COMMON | {"enable_external_access": False, "lock_configuration": True}
+
+
+@contextmanager
+def writing(path: Path | None) -> Iterator[Connection]:
+    """A private database, or one in memory, with every migration applied."""
+    config = _WRITING if path else _COMMON
+    with duckdb.connect(path or ":memory:", config=config) as connection:
+        connection.execute("SET enable_progress_bar = false")
+        _migrate(connection)
+        yield connection
+        connection.execute("CHECKPOINT")  # closing would do this too, but would hide a full disk
+
+
+@contextmanager
+def reading(path: Path, spare: Path) -> Iterator[Connection]:
+    """The published warehouse, unable to change it or to touch any other file.
+
+    If another program holds it for writing, or it predates this version, a temporary copy is read.
+    """
+    with ExitStack() as stack:
+        try:
+            connection = stack.enter_context(duckdb.connect(path, read_only=True, config=_READING))
+            is_usable = _is_current(connection)
+        except duckdb.Error:
+            connection, is_usable = None, False
+        if not (connection and is_usable):
+            copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / path.name
+            copy_warehouse(path, spare, copy)
+            connection = stack.enter_context(duckdb.connect(copy, read_only=True, config=_READING))
+        yield connection
+
+
+def copy_warehouse(path: Path, spare: Path, copy: Path) -> None:
+    """A private, current copy. Windows forbids even reading a file that is open for writing: hence the spare."""
+    try:
+        shutil.copyfile(path, copy)
+    except PermissionError:
+        shutil.copyfile(spare, copy)
+    try:
+        connection = duckdb.connect(copy, config=_WRITING)
+    except duckdb.Error as error:
+        if "newer version" in str(error):
+            raise RegwaccError(f"{path.name} was written by a newer DuckDB. Upgrade regwacc to open it.") from None
+        raise RegwaccError(
+            f"{path.name} is damaged. Run `regwacc rebuild` to make it again from the archive."
+        ) from None
+    with connection:
+        if not _applied(connection):
+            raise RegwaccError(f"{path.name} is not a regwacc warehouse. Run `regwacc rebuild` to make one.")
+        _migrate(connection)
+
+
+def _applied(connection: Connection) -> dict[int, str]:
+    """The migrations applied, by number. Number 0 holds the fingerprint of the views."""
+    try:
+        applied = dict(connection.execute("SELECT version, name FROM store.migrations").fetchall())
+    except duckdb.CatalogException:
+        return {}
+    if max(applied, default=0) > len(MIGRATIONS):
+        raise RegwaccError(
+            f"This warehouse is from a newer regwacc: its schema is version {max(applied)}, and this program knows"
+            f" {len(MIGRATIONS)}. Nothing was changed. Upgrade regwacc to use it."
+        )
+    return applied
+
+
+def _fingerprint() -> str:
+    texts = (path.read_text(encoding="utf-8") for path in (*MIGRATIONS, *DEFINITIONS, COMMENTS))
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
+
+
+def _is_current(connection: Connection) -> bool:
+    return _applied(connection).get(0) == _fingerprint()
+
+
+def _migrate(connection: Connection) -> None:
+    if _is_current(connection):
+        return
+    applied = _applied(connection)
+    connection.begin()
+    connection.execute("CREATE SCHEMA IF NOT EXISTS store")
+    connection.execute("CREATE TABLE IF NOT EXISTS store.migrations (version INTEGER, name VARCHAR)")
+    for version, path in enumerate(MIGRATIONS, start=1):
+        if version not in applied:
+            connection.execute(path.read_text(encoding="utf-8"))
+            connection.execute(f"INSERT INTO store.migrations VALUES ({version}, {_literal(path.stem)})")
+    for path in DEFINITIONS:
+        connection.execute(path.read_text(encoding="utf-8"))
+    _comment(connection)
+    connection.execute("DELETE FROM store.migrations WHERE version = 0")
+    connection.execute(f"INSERT INTO store.migrations VALUES (0, {_literal(_fingerprint())})")
+    connection.commit()
+
+
+def _comments() -> dict[str, dict[str, str]]:
+    return tomllib.loads(COMMENTS.read_text(encoding="utf-8"))
+
+
+def public_views() -> list[str]:
+    return list(_comments()["views"])
+
+
+def _comment(connection: Connection) -> None:
+    comments = _comments()
+    for view, comment in comments["views"].items():
+        statements = [f"COMMENT ON VIEW {view} IS {_literal(comment)}"]
+        for column, *_ in connection.execute(f"DESCRIBE {view}").fetchall():
+            comment = comments["columns"].get(f"{view}.{column}") or comments["columns"][column]
+            statements.append(f'COMMENT ON COLUMN {view}."{column}" IS {_literal(comment)}')
+        connection.execute(";".join(statements))
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

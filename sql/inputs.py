@@ -1,0 +1,131 @@
+"""Storing loads as revisions, and reading the inputs that result."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..transforms.chain_link import price_links
+from ..transforms.frames import Inputs, conform
+from ..transforms.kinds import KINDS, PLAIN_KINDS, Kind
+from .database import Connection
+from .frames import column, insert, select
+
+Event = dict[str, Any]  # a line of the manifest
+LINK_BATCH = 50  # symbols at a time, to bound memory
+
+
+def manifest_lines(connection: Connection) -> list[str]:
+    return column(connection, "SELECT line FROM store.manifest ORDER BY position")
+
+
+def next_position(connection: Connection) -> int:
+    return column(connection, "SELECT count(*) + 1 FROM store.manifest")[0]
+
+
+def active_loads(connection: Connection) -> list[int]:
+    return column(connection, "SELECT load_id FROM store.active_loads ORDER BY load_id")
+
+
+def _record(connection: Connection, events: Sequence[Event]) -> None:
+    rows = [(event["position"], json.dumps(event)) for event in events]
+    insert(connection, "manifest", pd.DataFrame(rows, columns=["position", "line"]))
+
+
+def store_loads(connection: Connection, loads: Sequence[tuple[Event, dict[str, pd.DataFrame]]]) -> None:
+    """Append each load's rows, count what they add or revise, and chain-link the prices that they touch."""
+    if not loads:
+        return
+    events = [event for event, _ in loads]
+    _record(connection, events)
+    described = pd.DataFrame(events).assign(
+        load_id=[event["position"] for event in events],
+        loaded_at=[event["at"] for event in events],
+        options=[json.dumps(event["options"]) for event in events],
+        is_simulated=[bool(event["options"].get("is_simulated")) for event in events],
+        notes=[" ".join(event["notes"]) or None for event in events],
+    )
+    insert(connection, "loads", described.drop(columns=["format", "event", "position", "at"]))
+    for name, kind in KINDS.items():
+        if frames := [tables[name].assign(load_id=event["position"]) for event, tables in loads if name in tables]:
+            insert(connection, name, pd.concat(frames, ignore_index=True))
+            _count(connection, kind, events[0]["position"])
+    _relink(connection, [event["position"] for event, tables in loads if "prices" in tables])
+
+
+def store_withdrawal(connection: Connection, event: Event) -> None:
+    _record(connection, [event])
+    connection.execute(
+        "UPDATE store.loads SET withdrawn_at = ?, withdrawn_reason = ? WHERE load_id = ?",
+        [event["at"], event["reason"], event["load_id"]],
+    )
+    _relink(connection, [event["load_id"]])
+
+
+def _same_key(kind: Kind) -> str:
+    return " AND ".join(f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in kind.key)
+
+
+def _count(connection: Connection, kind: Kind, first_load_id: int) -> None:
+    """Compare each row of the newest loads with the revision that was current before it."""
+    if kind.name == "prices":  # a price file revises only the columns that it has
+        changes = [f"any_value(new.{name}) <> arg_max(old.{name}, old.load_id)" for name in kind.values]
+    else:
+        changes = [
+            f"any_value(new.{name}) IS DISTINCT FROM arg_max_null(old.{name}, old.load_id)" for name in kind.values
+        ]
+    date = kind.date_column or "NULL"
+    connection.execute(
+        f"""
+        INSERT INTO store.load_counts
+        WITH seen AS (
+            SELECT new.load_id, coalesce({" OR ".join(changes)}, false) AS is_revised
+            FROM store.{kind.name} new JOIN store.{kind.name} old ON {_same_key(kind)} AND old.load_id < new.load_id
+            WHERE new.load_id >= $1 AND old.load_id IN (FROM store.active_loads)
+            GROUP BY new.load_id, new.rowid
+        ), repeats AS (
+            SELECT load_id, count(*) AS n_seen, count(*) FILTER (is_revised) AS n_revised FROM seen GROUP BY load_id
+        ), totals AS (
+            SELECT load_id, count(*) AS n_rows, min({date}) AS first_date, max({date}) AS last_date
+            FROM store.{kind.name} WHERE load_id >= $1 GROUP BY load_id
+        )
+        SELECT load_id, $2, n_rows, n_rows - coalesce(n_seen, 0), coalesce(n_revised, 0),
+            coalesce(n_seen - n_revised, 0), first_date, last_date
+        FROM totals LEFT JOIN repeats USING (load_id)
+        """,
+        [first_load_id, kind.name],
+    )
+
+
+def _relink(connection: Connection, load_ids: list[int]) -> None:
+    if not load_ids:
+        return
+    touched = column(connection, "SELECT DISTINCT symbol FROM store.prices WHERE load_id IN ?", load_ids)
+    for table in ("price_scales", "price_joins") if touched else ():
+        connection.execute(f"DELETE FROM store.{table} WHERE symbol IN (SELECT unnest(?))", [touched])
+    loaded = "FROM store.prices WHERE symbol IN (SELECT unnest(?::VARCHAR[])) AND load_id IN (FROM store.active_loads)"
+    several = column(connection, f"SELECT symbol {loaded} GROUP BY symbol HAVING min(load_id) < max(load_id)", touched)
+    for start in range(0, len(several), LINK_BATCH):
+        scales, joins = price_links(select(connection, loaded, several[start : start + LINK_BATCH]))
+        insert(connection, "price_scales", scales)
+        insert(connection, "price_joins", joins)
+
+
+def rows_left_behind(connection: Connection, kind: Kind, old_load_id: int, new_load_id: int) -> int:
+    """How many rows of the older load have a key that the newer one lacks."""
+    sql = f"""
+        SELECT count(*) FROM store.{kind.name} old WHERE load_id = ?
+        AND NOT EXISTS (FROM store.{kind.name} new WHERE new.load_id = ? AND {_same_key(kind)})
+    """
+    return column(connection, sql, old_load_id, new_load_id)[0]
+
+
+def read_inputs(connection: Connection) -> Inputs:
+    """Every input as it now stands. The long series leave out the columns that no estimate uses."""
+    wanted = {"prices": "date, symbol, close, adj_close", "bond_yields": "date, bond_id, yield_pct"}
+    frames = {
+        kind.name: select(connection, f"SELECT {wanted.get(kind.name, '*')} FROM {kind.name}") for kind in PLAIN_KINDS
+    }
+    typed = {name: frame if name in wanted else conform(name, frame) for name, frame in frames.items()}
+    return Inputs(**typed, price_joins=select(connection, "FROM store.price_joins"))

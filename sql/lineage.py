@@ -1,0 +1,76 @@
+"""Which archived files each parameter rests on."""
+
+from datetime import date
+
+import pandas as pd
+
+from ..transforms.frames import Results
+from .database import Connection
+from .frames import select
+
+# For each parameter, the rows of the input views that its working names. `used` has that working's names and dates.
+_YIELDS = """
+    SELECT 'bond_yields' AS kind, load_id, source_row FROM bond_yields y SEMI JOIN used ON name = bond_id AND y.date = used.date
+    UNION ALL SELECT 'curve_yields', load_id, source_row FROM curve_yields y SEMI JOIN used
+        ON name = printf('%s %gy', curve, term_years) AND y.date = used.date AND is_month_average = (basis = 'monthly_curve')
+    UNION ALL SELECT 'bonds', load_id, source_row FROM bonds WHERE bond_id IN (SELECT name FROM used)
+"""
+_ISSUERS = """
+    UNION ALL SELECT 'issuer_spreads', load_id, source_row FROM issuer_spreads WHERE as_at = $1
+    UNION ALL SELECT 'ratings', load_id, source_row FROM ratings WHERE effective_date < $1
+        AND lower(issuer) IN (SELECT lower(issuer) FROM bonds WHERE bond_id IN (SELECT name FROM used))
+"""
+_PRICES = """
+    SELECT 'prices' AS kind, load_id, source_row FROM prices p SEMI JOIN used ON name = symbol AND p.date = used.date
+    UNION ALL SELECT 'comparators', load_id, source_row FROM comparators
+"""
+_JUDGEMENTS = "UNION ALL SELECT 'judgements', load_id, source_row FROM judgements WHERE coalesce(as_at, $1) = $1 AND parameter IN $2"
+_SHEETS = "SELECT 'balance_sheets' AS kind, load_id, source_row FROM used"
+
+
+def _named(frames: list[pd.DataFrame], names: tuple[str, ...], dates: tuple[str, ...]) -> pd.DataFrame:
+    """Every name and date in the workings, whichever column it is in."""
+    empty = pd.DataFrame({"name": [], "date": [], "basis": []}).astype(
+        {"name": "str", "date": "datetime64[s]", "basis": "str"}
+    )
+    parts = [
+        pd.DataFrame({"name": frame[name], "date": frame[day], "basis": frame.get("basis", "")})
+        for frame in frames
+        for name in frame.columns
+        for day in dates
+        if name.endswith(names) and len(frame)
+    ]
+    return pd.concat([empty, *parts]).drop_duplicates()
+
+
+def source_files(connection: Connection, tables: Results, as_at: date) -> pd.DataFrame:
+    """A row for each parameter, kind and load, with the span of the file's rows that were used."""
+    premium_days = [tables["premium_days"], tables["curve_premium_days"]]
+    lineages = {
+        "risk_free": (
+            _YIELDS,
+            _named([tables["risk_free_days"]], ("name",), ("date",)),
+            ["risk_free_pct", "exclude_bond"],
+        ),
+        "debt_premium": (
+            _YIELDS + _ISSUERS,
+            _named(premium_days, ("name",), ("date",)),
+            ["debt_premium_pct", "exclude_bond", "exclude_issuer"],
+        ),
+        "beta": (
+            _PRICES,
+            _named([tables["returns"]], ("_symbol",), ("opening_date", "closing_date")),
+            ["exclude_comparator"],
+        ),
+        "leverage": (_SHEETS, tables["year_ends"][["load_id", "source_row"]], ["exclude_comparator"]),
+    }
+    parts = []
+    for parameter, (rows, used, judged) in lineages.items():
+        connection.register("used", used)
+        sql = f"""
+            SELECT kind, load_id, count(*) AS n_rows, min(source_row) AS first_row, max(source_row) AS last_row
+            FROM ({rows} {_JUDGEMENTS}) GROUP BY ALL ORDER BY load_id, kind
+        """
+        parts.append(select(connection, sql, as_at, judged).assign(parameter=parameter))
+        connection.unregister("used")
+    return pd.concat(parts, ignore_index=True)

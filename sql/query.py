@@ -1,0 +1,41 @@
+"""An analyst's own SQL, and the data dictionary. Neither needs pandas, which is slow to import."""
+
+from typing import Any
+
+from ..transforms.errors import RegwaccError
+from .database import Connection, DatabaseError, public_views
+
+
+def run_query(connection: Connection, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The column names and rows of the last statement."""
+    try:
+        cursor = connection.execute(sql)
+        if not cursor or not cursor.description:
+            raise RegwaccError('The query is empty. Try: regwacc query "SELECT * FROM wacc WHERE is_main"')
+        return [column[0] for column in cursor.description], cursor.fetchall()
+    except DatabaseError as error:
+        cure = 'To list the views and their columns, query "SHOW TABLES" or "DESCRIBE wacc".'
+        if any(words in str(error) for words in ("read-only", "disabled", "locked")):
+            cure = "A query can only read the warehouse. Change inputs with `regwacc load`; write files with `export`."
+        raise RegwaccError(f"{error}\n{cure}") from None
+
+
+def data_dictionary(connection: Connection) -> str:
+    """Markdown, from the comments in the database."""
+    lines = [
+        "# Data dictionary",
+        "",
+        "Generated from the warehouse's SQL comments. Names that end in `_pct` are in per cent. Figures are unrounded",
+        "unless they are adopted. A figure that cannot be produced is absent, and `findings` says why.",
+    ]
+    views = dict(
+        connection.execute("SELECT view_name, comment FROM duckdb_views() WHERE schema_name = 'main'").fetchall()
+    )
+    for view in public_views():
+        columns = connection.execute(
+            "SELECT column_name, data_type, comment FROM duckdb_columns()"
+            f" WHERE schema_name = 'main' AND table_name = '{view}' ORDER BY column_index"
+        ).fetchall()
+        lines += ["", f"## {view}", "", views[view], "", "| Column | Type | Meaning |", "|---|---|---|"]
+        lines += [f"| `{name}` | {data_type.lower()} | {comment} |" for name, data_type, comment in columns]
+    return "\n".join(lines) + "\n"

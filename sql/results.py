@@ -1,0 +1,75 @@
+"""Storing and reading results. A run replaces whatever its dates had under its methodology."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..transforms.frames import TABLES, Results, days, result
+from ..transforms.methodology import Methodology
+from .database import Connection
+from .frames import column, insert, select
+from .inputs import active_loads, next_position
+
+_THESE = "methodology = ? AND as_at IN (SELECT unnest(?::DATE[]))"
+
+
+class Run(NamedTuple):
+    """The dates whose results still come from one run."""
+
+    methodology: Methodology
+    dates: list[date]
+    run_at: datetime
+    program_version: str
+    load_ids: list[int]
+
+
+def store_run(
+    connection: Connection, methodology: Methodology, dates: Sequence[date], results: Results, stamp: dict[str, str]
+) -> None:
+    """`stamp` gives the run's `command`, `at` and `program_version`."""
+    [run_id] = column(connection, "SELECT coalesce(max(run_id), 0) + 1 FROM store.runs")
+    run = [run_id, stamp["at"], stamp["command"], methodology.name, methodology.model_dump_json(by_alias=True)]
+    run += [stamp["program_version"], next_position(connection) - 1, active_loads(connection)]
+    connection.execute("INSERT INTO store.runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", run)
+    run_dates = pd.DataFrame({"as_at": days(dates).astype("datetime64[s]"), "run_id": run_id})
+    # Sensitivities of an earlier run go too, as they may no longer match.
+    replace_results(connection, methodology.name, dates, dict.fromkeys(TABLES) | results | {"run_dates": run_dates})
+
+
+def replace_results(
+    connection: Connection, name: str, dates: Sequence[date], tables: dict[str, pd.DataFrame | None] | Results
+) -> None:
+    for table, frame in tables.items():
+        connection.execute(f"DELETE FROM store.{table} WHERE {_THESE}", [name, [day.isoformat() for day in dates]])
+        if frame is not None:
+            insert(connection, table, frame.assign(methodology=name))
+
+
+def read_results(connection: Connection, name: str, dates: Sequence[date], tables: Iterable[str]) -> Results:
+    as_ats = [day.isoformat() for day in dates]
+    return {table: result(table, select(connection, f"FROM {table} WHERE {_THESE}", name, as_ats)) for table in tables}
+
+
+def current_runs(connection: Connection) -> list[Run]:
+    rows = connection.execute(
+        "SELECT settings, list(as_at ORDER BY as_at), run_at, program_version, load_ids FROM runs"
+        " GROUP BY run_id, settings, run_at, program_version, load_ids ORDER BY run_id"
+    ).fetchall()
+    return [Run(Methodology.model_validate_json(settings), *rest) for settings, *rest in rows]
+
+
+def run_dates(connection: Connection, name: str) -> list[date]:
+    return column(connection, "SELECT as_at FROM runs WHERE methodology = ? ORDER BY as_at", name)
+
+
+def read_history(connection: Connection, methodology: Methodology, as_at: date) -> Results:
+    """The main figures of earlier dates, for charts and for saying what moved."""
+    earlier, term = "WHERE methodology = ? AND as_at < ?", f"AND term_years = {methodology.main_term}"
+    filters = {"risk_free_rates": term, "debt_premiums": term, "sample_betas": "", "wacc": f"{term} AND service = ?"}
+    tables = {}
+    for table, more in filters.items():
+        parameters = [methodology.name, as_at, *([methodology.main_service] if "?" in more else [])]
+        tables[f"earlier_{table}"] = result(table, select(connection, f"FROM {table} {earlier} {more}", *parameters))
+    return tables

@@ -1,0 +1,180 @@
+"""Commands that need no workspace."""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import options as o
+from .output import show, show_frame, tell
+
+if TYPE_CHECKING:
+    from ..flows.calculators import Calculation
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A workspace's templates/ folder has the layout.")]
+Overrides = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeat for more.")
+]
+
+
+def _per_cent(value: float) -> float:
+    if not -10 < value <= 40:
+        raise typer.BadParameter("give the rate in per cent, such as 4.64.")
+    return value
+
+
+def wacc(
+    context: typer.Context,
+    as_at: o.AsAt,
+    risk_free: Annotated[float, typer.Option(metavar="PCT", callback=_per_cent, help="The risk-free rate.")],
+    debt_premium: Annotated[float, typer.Option(metavar="PCT", callback=_per_cent, help="The debt premium.")],
+    term: Annotated[float | None, typer.Option(metavar="YEARS", min=0.1, max=100, help="Default: every term.")] = None,
+    methodology: o.Shipped = "nz-im-2010",
+    overrides: Overrides = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Calculate the prescribed WACC from a risk-free rate and a debt premium."""
+    from ..flows.wacc_calculator import calculate
+    from ..sources.methodologies import load_methodology
+
+    used = load_methodology(methodology, o.workspace_of(context, workspace).root, overrides or ())
+    frame, notes = calculate(used, as_at, risk_free, debt_premium, term)
+    if output == o.Format.table:
+        # Thirty-six columns are too wide to read, so those that all the rows share come first, one to a line.
+        shared = [
+            name
+            for name in frame
+            if frame[name].nunique(dropna=False) == 1 and name not in ("vanilla_pct", "post_tax_pct")
+        ]
+        values = frame[shared].iloc[0].dropna()
+        show(
+            ["every row has", ""],
+            [
+                [name, f"{v:.6g}" if isinstance(v, float) else str(v).removesuffix(" 00:00:00")]
+                for name, v in values.items()
+            ],
+            output,
+        )
+        print()
+        frame = frame.drop(columns=shared)
+    show_frame(frame, output)
+    tell(*notes)
+
+
+def methodologies(
+    context: typer.Context,
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME_OR_FILE]", help="Show this one in full.", show_default=False)
+    ] = None,
+    overrides: Overrides = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """List the shipped methodologies, or show every setting of one with its source."""
+    from ..sources.methodologies import SHIPPED, load_methodology, resolve
+
+    if name is None:
+        return show(["name", "title"], [[shipped, load_methodology(shipped).title] for shipped in SHIPPED], output)
+    settings = resolve(name, o.workspace_of(context, workspace).root, overrides or ()).settings()
+    if output == o.Format.json:
+        return show(["setting", "value", "source"], settings, output)
+    rows = [
+        [key, source, value if isinstance(value, str) else json.dumps(value).replace('"from": "0001-01-01", ', "")]
+        for key, value, source in settings
+    ]
+    show(["setting", "source", "value"], rows, output)
+
+
+def reproduce(output: o.Output = o.Format.table) -> None:
+    """Recompute the papers' figures, and print each beside the printed one."""
+    from ..flows import reproduce as reproducing
+
+    checks = reproducing.reproduce()
+    to_two_more_places = [[*c[:3], f"{c.recomputed:.{len(c.printed.partition('.')[2]) + 2}f}", *c[4:]] for c in checks]
+    show(reproducing.Check._fields, to_two_more_places if output == o.Format.table else checks, output)
+    counts = Counter(check.verdict for check in checks)
+    tell(
+        "",
+        f"{counts['matches']} match, {counts['known difference']} are known differences, and {counts['DIFFERS']} differ.",
+    )
+    if counts["DIFFERS"]:
+        raise typer.Exit(1)
+
+
+def _show(calculation: "Calculation", output: o.Format) -> None:
+    show_frame(calculation.table, output)
+    tell(*calculation.notes)
+
+
+def mrp(
+    file: File,
+    expected_real_rate: Annotated[
+        float | None, typer.Option(metavar="PCT", help="The real bond rate that was expected, for Siegel.")
+    ] = None,
+    sheet: o.Sheet = None,
+    encoding: o.Encoding = None,
+    decimal: o.Decimal = None,
+    unit: o.RateUnit = None,
+    output: o.Output = o.Format.table,
+) -> None:
+    """Estimate the market risk premium from market_history, or combine premium_estimates."""
+    from ..flows.calculators import market_risk_premium
+
+    if expected_real_rate is not None and not (expected_real_rate == 0 or 0.1 <= abs(expected_real_rate) < 20):
+        raise typer.BadParameter("give --expected-real-rate in per cent, such as 3.5.")
+    _show(market_risk_premium(file, o.read_options(sheet, encoding, decimal, None, unit), expected_real_rate), output)
+
+
+def term_credit_spread(
+    context: typer.Context,
+    file: File,
+    corporate_curve: Annotated[str, typer.Option(help="The loaded curve to use where a spread is blank.")] = "nz_a",
+    swap_curve: Annotated[str, typer.Option(help="The loaded swap curve.")] = "nz_swap",
+    methodology: o.Shipped = "nz-im-2010",
+    sheet: o.Sheet = None,
+    encoding: o.Encoding = None,
+    decimal: o.Decimal = None,
+    day_first: o.DayFirst = None,
+    unit: o.RateUnit = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Calculate the term credit spread differential on debt_issues, in dollars a year."""
+    from ..flows import calculators
+    from ..sources.methodologies import load_methodology
+
+    place, options = o.workspace_of(context, workspace), o.read_options(sheet, encoding, decimal, day_first, unit)
+    used = load_methodology(methodology, place.root)
+    _show(calculators.term_credit_spread(file, options, used, place, corporate_curve, swap_curve), output)
+
+
+def excess_earnings(
+    context: typer.Context,
+    file: File,
+    determination: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Take a blank year's WACC from this.")
+    ] = None,
+    service: o.Service = None,
+    percentile: Annotated[float, typer.Option(help="Of the determination's WACC.", callback=o.between_0_and_100)] = 50,
+    measure: Annotated[o.Measure, typer.Option(help="It must match the tax in the cash flows.")] = o.Measure.post_tax,
+    sheet: o.Sheet = None,
+    encoding: o.Encoding = None,
+    decimal: o.Decimal = None,
+    unit: o.RateUnit = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Calculate excess earnings in dollars and as a rate of return."""
+    from ..flows.calculators import excess
+    from ..flows.comparing import wacc_point
+
+    wacc_pct = None
+    if determination:
+        place = o.workspace_of(context, workspace)
+        label, point = wacc_point(place, determination, service=service, percentile=percentile, measure=measure.value)
+        wacc_pct = point.wacc_pct
+        tell(f"WACC from {determination} is {wacc_pct:.4f}%: {label}.")
+    _show(excess(file, o.read_options(sheet, encoding, decimal, None, unit), wacc_pct), output)

@@ -1,0 +1,144 @@
+"""Commands that make a workspace, and get data into it and out of it."""
+
+from dataclasses import replace
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as o
+from .output import show, show_blocks, show_frame, tell, tell_blocks
+
+
+def init(
+    context: typer.Context,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="Default: this folder.", show_default=False)
+    ] = None,
+    online: Annotated[
+        bool, typer.Option("--online", help="Add the IM's comparators and switch on the public sources.")
+    ] = False,
+    contact: Annotated[str, typer.Option(help="An email address to send with downloads; the SEC requires one.")] = "",
+    organisation: Annotated[str, typer.Option(help="Your organisation's name; the RBNZ requires it.")] = "",
+    workspace: o.Folder = None,
+) -> None:
+    """Make a workspace, with a commented regwacc.toml and blank input templates."""
+    from ..flows import creating
+    from .messages import after_init
+
+    place = o.workspace_of(context, folder or workspace)
+    tell(*after_init(creating.init(place.root, online, contact, organisation), online, bool(contact and organisation)))
+
+
+def load(
+    context: typer.Context,
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders, in any order.")],
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only report what would be loaded.")] = False,
+    adjusted: Annotated[
+        bool, typer.Option("--adjusted", help="The file's only prices are adjusted for dividends.")
+    ] = False,
+    simulated: Annotated[bool, typer.Option("--simulated", help="Mark the data as simulated in every result.")] = False,
+    kind: o.Kind = None,
+    symbol: o.Symbol = None,
+    sheet: o.Sheet = None,
+    encoding: o.Encoding = None,
+    decimal: o.Decimal = None,
+    day_first: o.DayFirst = None,
+    unit: o.RateUnit = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Load files, recognising each by its content. If one is refused, none is loaded."""
+    from ..flows import loading
+    from .messages import LOAD_COLUMNS, load_notes, load_rows
+
+    options = o.read_options(sheet, encoding, decimal, day_first, unit)
+    options = replace(options, kind=kind, symbol=symbol, is_adjusted=adjusted or None, is_simulated=simulated or None)
+    reports = loading.load(o.workspace_of(context, workspace), paths, options, dry_run)
+    show(LOAD_COLUMNS, load_rows(reports), output)
+    tell(*load_notes(reports), "This was a dry run: nothing was loaded." if dry_run else "Next: regwacc refresh")
+
+
+def withdraw(
+    context: typer.Context,
+    loads: Annotated[list[str], typer.Argument(metavar="LOAD...", help="A load's number, or its file's name.")],
+    reason: Annotated[str, typer.Option(help="Why, for the record.")] = "loaded by mistake",
+    workspace: o.Folder = None,
+) -> None:
+    """Take a load out of force. Its rows and its file stay on record."""
+    from ..flows import loading
+
+    withdrawn = loading.withdraw(o.workspace_of(context, workspace), loads, reason)
+    tell(*(f"Withdrew load {load_id}, {name}." for load_id, name in withdrawn))
+    tell("Results stay as they are until rerun; `regwacc status` names the months that are out of date.")
+
+
+def status(
+    context: typer.Context,
+    as_at: Annotated[date | None, o.date_option("--as-at", help="Say what a refresh as at this date lacks.")] = None,
+    series: Annotated[bool, typer.Option("--series", help="List every bond, tenor and symbol.")] = False,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Show what is loaded, how fresh it is, what is out of date, and what the next refresh lacks."""
+    from ..flows.status import status as workspace_status
+    from .status import coverage, status_blocks
+
+    state = workspace_status(o.workspace_of(context, workspace), date.today(), as_at)
+    show_frame(state.series if series else coverage(state.series, date.today()), output)
+    if output == o.Format.table:
+        print()
+        show_blocks(status_blocks(state))
+    else:
+        tell_blocks(status_blocks(state))
+
+
+def query(
+    context: typer.Context,
+    sql: Annotated[str, typer.Argument(metavar="SQL", help='Such as "SELECT * FROM wacc WHERE is_main".')],
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Run a read-only query on the warehouse."""
+    from ..sql.query import run_query
+
+    with o.workspace_of(context, workspace).read() as connection:
+        show(*run_query(connection, sql), output)
+
+
+class FileFormat(StrEnum):
+    parquet = "parquet"
+    csv = "csv"
+
+
+def export(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    file_format: Annotated[FileFormat, typer.Option("--format", help="The kind of file.")] = FileFormat.parquet,
+    workspace: o.Folder = None,
+) -> None:
+    """Write the public views as Parquet or CSV, with the data dictionary."""
+    from ..flows import exporting
+
+    paths = exporting.export(o.workspace_of(context, workspace), folder, file_format.value)
+    tell(f"Wrote {len(paths) - 1} views and {paths[-1].name} to {folder}.")
+
+
+def publish(context: typer.Context, workspace: o.Folder = None) -> None:
+    """Publish results that were kept back because warehouse.duckdb was open."""
+    from ..flows.publishing import publish_pending
+
+    if not publish_pending(o.workspace_of(context, workspace)):
+        raise typer.Exit(1)
+    tell("warehouse.duckdb is up to date.")
+
+
+def rebuild(context: typer.Context, workspace: o.Folder = None) -> None:
+    """Make the warehouse again from the archive and the determinations."""
+    from ..flows import publishing
+
+    n_loads = publishing.rebuild(o.workspace_of(context, workspace))
+    tell(f"Rebuilt {n_loads} loads and the determinations. Any old warehouse is kept in .regwacc/.")
+    tell("Monthly results are not in the archive: run `regwacc backfill` to estimate them again.")

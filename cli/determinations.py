@@ -1,0 +1,144 @@
+"""Commands that explain, freeze, check and compare figures."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as o
+from .output import show, show_blocks, show_frame, tell, tell_blocks
+from .runs import NO_MAIN_WACC
+
+Name = Annotated[str, typer.Argument(metavar="NAME", help="The determination's name.")]
+_PARAMETERS = "risk_free, debt_premium, beta, leverage, market_risk_premium, tax, issuance_cost or wacc."
+
+
+class Basis(StrEnum):
+    prescribed = "prescribed"
+    estimated = "estimated"
+
+
+def explain(
+    context: typer.Context,
+    parameter: Annotated[str, typer.Argument(metavar="PARAMETER", help=_PARAMETERS)],
+    as_at: o.LatestAsAt = None,
+    determination: o.Determination = None,
+    term: o.Term = None,
+    methodology: o.OneMethodology = None,
+    workspace: o.Folder = None,
+) -> None:
+    """Show the working behind a figure, down to the source files."""
+    from ..flows.snapshots import snapshot
+    from ..reports import explain as explaining
+
+    o.one_of_date_and_determination(as_at, determination)
+    topic = explaining.find_topic(parameter)
+    show_blocks(
+        explaining.explain(snapshot(o.workspace_of(context, workspace), as_at, determination, methodology), topic, term)
+    )
+
+
+def determine(
+    context: typer.Context,
+    name: Name,
+    as_at: o.AsAt,
+    reason: Annotated[str | None, typer.Option(help="Why to freeze it despite error findings.")] = None,
+    methodology: o.OneMethodology = None,
+    workspace: o.Folder = None,
+) -> None:
+    """Freeze every figure, its working and its inputs under a name that cannot be reused."""
+    from ..flows import determining
+    from ..reports.summary import figure_blocks, finding_blocks
+
+    frozen = determining.determine(o.workspace_of(context, workspace), name, as_at, methodology, reason)
+    show_blocks(figure_blocks(frozen.methodology, as_at, frozen.tables))
+    tell_blocks(
+        [*finding_blocks(frozen["findings"]), f"Frozen in determinations/{name}. Back up that folder and archive/."]
+    )
+    if not frozen.rows("wacc", is_main=True):
+        raise typer.Exit(NO_MAIN_WACC)
+
+
+def verify(context: typer.Context, name: Name, workspace: o.Folder = None) -> None:
+    """Recompute a determination from the archived files, and fail on any difference."""
+    from ..flows import determining
+    from ..reports.blocks import Bullets
+
+    checked = determining.verify(o.workspace_of(context, workspace), name)
+    show_blocks([f"{name} verifies.", Bullets(checked)])
+
+
+def diff(
+    context: typer.Context,
+    first: Annotated[str, typer.Argument(metavar="A", help="A determination, a DATE, or DATE@METHODOLOGY.")],
+    second: Annotated[str, typer.Argument(metavar="B", help="The same.")],
+    basis: Annotated[Basis, typer.Option(help="Which WACC.")] = Basis.prescribed,
+    service: o.Service = None,
+    term: o.Term = None,
+    percentile: Annotated[
+        float | None, typer.Option(help="Default: the price-path percentile.", callback=o.between_0_and_100)
+    ] = None,
+    measure: Annotated[o.Measure | None, typer.Option(help="Default: the methodology's main one.")] = None,
+    methodology: o.OneMethodology = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Split the change in WACC from A to B into each parameter's part."""
+    from ..flows.comparing import wacc_point
+    from ..reports.blocks import Formula
+    from ..reports.summary import change_table
+    from ..transforms.attribution import Part, attribute
+
+    place, which = (
+        o.workspace_of(context, workspace),
+        (basis.value, service, term, percentile, measure.value if measure else None),
+    )
+    (from_label, before), (to_label, after) = (wacc_point(place, name, methodology, *which) for name in (first, second))
+    if output == o.Format.table:
+        show_blocks(
+            [Formula([f"From {first}: {from_label}", f"To   {second}: {to_label}"]), change_table(before, after)]
+        )
+    else:
+        total = Part("total", before.wacc_pct, after.wacc_pct, after.wacc_pct - before.wacc_pct)
+        show(Part._fields, [*attribute(before, after), total], output)
+
+
+def report(
+    context: typer.Context,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="A name that ends in .html or .xlsx.")],
+    as_at: o.LatestAsAt = None,
+    determination: o.Determination = None,
+    methodology: o.OneMethodology = None,
+    workspace: o.Folder = None,
+) -> None:
+    """Write a report to read (.html), or a workbook to recompute (.xlsx)."""
+    from ..flows.exporting import check_report_path, write_report
+    from ..flows.snapshots import snapshot
+
+    o.one_of_date_and_determination(as_at, determination)
+    check_report_path(out)
+    is_page = out.suffix.lower() == ".html"
+    source = snapshot(o.workspace_of(context, workspace), as_at, determination, methodology, with_sensitivities=is_page)
+    tell(f"Wrote {write_report(source, out)}: {source.methodology.name} as at {source.as_at}.")
+
+
+def sensitivities(
+    context: typer.Context,
+    as_at: o.LatestAsAt = None,
+    methodology: o.OneMethodology = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Show what each contested choice does to the estimated asset beta and WACC."""
+    from ..flows.comparing import run_sensitivities
+    from ..reports.blocks import Heading
+    from ..reports.explain_betas import sensitivity_blocks
+    from .messages import with_methodology_second
+
+    day, used, tables = run_sensitivities(o.workspace_of(context, workspace), as_at, methodology)
+    if output == o.Format.table:
+        show_blocks([Heading(f"Beta sensitivities: {used.name} as at {day}"), *sensitivity_blocks(used, tables)])
+    else:
+        show_frame(with_methodology_second(tables["beta_sensitivities"].assign(methodology=used.name)), output)
+    tell("", "Every row is in the views beta_sensitivities, reference_day_betas and comparator_sensitivities.")

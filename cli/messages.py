@@ -1,0 +1,186 @@
+"""What the commands say about a new workspace, a load and a run."""
+
+import os
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..flows.loading import Loaded
+from ..flows.steps import Estimated, Outcome
+from ..flows.workspace import Workspace
+from ..reports.blocks import Block, Bullets, Formula, Table, table
+from ..reports.summary import figure_blocks, finding_blocks
+from ..reports.text import fixed
+from ..transforms.frames import SEVERITIES, listing, records
+from .options import Format
+from .output import show_blocks, show_frame, tell, tell_blocks
+
+LOAD_COLUMNS = [
+    "load_id",
+    "file_name",
+    "layout",
+    "kind",
+    "n_new",
+    "n_revised",
+    "n_unchanged",
+    "first_date",
+    "last_date",
+]
+MOVED_SHOWN = 15
+MOVED_ORDER = ["risk_free_rates", "debt_premiums", "wacc", "sample_betas"]
+
+
+def shown_path(path: Path) -> str:
+    """As short as can be typed from here, and quoted if a shell needs that."""
+    text = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+    return f'"{text}"' if " " in text else text
+
+
+def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> list[str]:
+    lines = [f"Made the workspace {workspace.root}."]
+    if not is_online:
+        return [
+            *lines,
+            "Fill in the files in templates/, or use your own exports. Then run `regwacc load PATH...` and `regwacc refresh` there.",
+        ]
+    lines.append(
+        "Its first `regwacc refresh` fetches RBNZ yields, the listed IM comparators' prices, and their SEC balance sheets."
+    )
+    lines.append("The fund SPY stands in for the S&P 500. Left for you to supply:")
+    if not has_identity:
+        lines.append("- contact and organisation in regwacc.toml, which the SEC and the RBNZ require")
+    if not os.environ.get("TIINGO_API_KEY"):
+        lines.append("- a free Tiingo token in TIINGO_API_KEY; without its as-traded prices there are no market values")
+    return [
+        *lines,
+        "- corporate bonds and their yields, or a debt_premium_pct judgement; there is no main WACC without one",
+        "- the government bonds' maturity dates in bonds.csv, as the RBNZ gives only the month",
+        "- balance sheets of the comparators outside the US",
+    ]
+
+
+def load_rows(reports: Sequence[Loaded]) -> list[list[Any]]:
+    return [
+        [report.load_id, report.name, report.layout, *(count[column] for column in LOAD_COLUMNS[3:])]
+        for report in reports
+        for count in report.counts
+    ]
+
+
+def load_notes(reports: Sequence[Loaded]) -> list[str]:
+    by_note: dict[str, list[str]] = {}
+    for report in reports:
+        for note in ["Already loaded, so nothing changed."] if report.is_repeat else report.notes:
+            by_note.setdefault(note, []).append(report.name)
+    return [f"{listing(names, 3)}: {note}" for note, names in by_note.items()] + [
+        c for r in reports for c in r.cautions
+    ]
+
+
+def month_spans(dates: Sequence[date]) -> str:
+    """Runs of consecutive months as "first to last"."""
+    spans: list[list[date]] = []
+    for day in dates:
+        if spans and day.day == spans[-1][-1].day == 1 and (day - spans[-1][-1]).days <= 31:
+            spans[-1].append(day)
+        else:
+            spans.append([day])
+    return listing(
+        (" and ".join(map(str, s)) if len(s) < 3 else f"{s[0]} to {s[-1]} ({len(s)} months)" for s in spans), 12
+    )
+
+
+def show_outcome(outcome: Outcome, workspace: Workspace, output: Format) -> None:
+    if counts := [count for report in outcome.loaded for count in report.counts]:
+        new, revised = (sum(count[name] for count in counts) for name in ("n_new", "n_revised"))
+        tell(
+            f"Loaded {listing((r.name for r in outcome.loaded), 3)}: {new:,} rows new, {revised:,} revised.",
+            *load_notes(outcome.loaded),
+        )
+    if output != Format.table:
+        waccs = [run.waccs.assign(methodology=run.methodology.name) for run in outcome.runs]
+        show_frame(with_methodology_second(pd.concat(waccs)), output)
+    for run in outcome.runs:
+        if output == Format.table:
+            print()
+            show_blocks([*_history(run), *figure_blocks(run.methodology, run.dates[-1], run.latest), *_moved(run)])
+        tell_blocks([*finding_blocks(run.latest["findings"]), *_earlier_findings(run)])
+    tell_blocks(["Next:", Formula(_next_steps(outcome, workspace))])
+
+
+def with_methodology_second(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame[["as_at", "methodology", *(name for name in frame if name not in ("as_at", "methodology"))]]
+
+
+def _history(run: Estimated) -> list[Block]:
+    if len(run.dates) == 1:
+        return []
+    rows = records(run.main_waccs)
+    caption = f"{run.methodology.name}: {month_spans(run.dates)}. {len(rows)} have a main WACC" + (
+        "; the last 12:" if len(rows) > 12 else "."
+    )
+    columns = ("As at", "as_at"), ("Risk-free", "risk_free_pct", 2), ("Premium", "debt_premium_pct", 2)
+    return [table(rows[-12:], *columns, ("Main WACC", f"{run.methodology.main_measure}_pct", 2), caption=caption)]
+
+
+def _moved(run: Estimated) -> list[Block]:
+    """Against the results that this run replaced: the main figures in full, and the rest as a count."""
+    if run.moved.empty:
+        return ["No figure moved since these dates were last run."] if run.is_rerun else []
+    methodology = run.methodology
+    main = f"{methodology.main_service} {methodology.main_term:g}y %s p{methodology.price_path_percentile:g}"
+    waccs = {(main % basis, f"{methodology.main_measure}_pct") for basis in ("prescribed", "estimated")}
+    rows = [
+        row
+        for row in records(run.moved)
+        if (row.subject, row.figure) in waccs
+        or (row.view in MOVED_ORDER[:2] and row.figure in ("estimate_pct", "adopted_pct"))
+        or (
+            row.view == "sample_betas"
+            and row.subject.startswith("all ")
+            and row.figure in ("asset_beta", "leverage_pct")
+        )
+    ]
+    rows.sort(key=lambda row: (row.view != "wacc", -row.as_at.toordinal(), MOVED_ORDER.index(row.view)))
+    cells = [
+        [str(r.as_at), r.view, r.subject, r.figure, fixed(r.before, 4) or "none", fixed(r.after, 4) or "none"]
+        for r in rows[:MOVED_SHOWN]
+    ]
+    months = month_spans(sorted({row.as_at for row in records(run.moved[["as_at"]].drop_duplicates())}))
+    caption = f"{len(run.moved):,} stored values moved, in {listing(run.moved['view'].unique())}, as at {months}."
+    more = [f"{len(rows) - MOVED_SHOWN} more of the main figures moved."] if len(rows) > MOVED_SHOWN else []
+    return [caption, Table(["As at", "View", "Subject", "Figure", "Before", "After"], cells), *more]
+
+
+def _earlier_findings(run: Estimated) -> list[Block]:
+    if len(run.dates) == 1:
+        return []
+    rows = sorted(
+        (r for r in records(run.finding_counts) if r.severity != "info"), key=lambda r: SEVERITIES.index(r.severity)
+    )
+    lines = [f"{row.severity}: {row.check_name} in {row.n_months} of {len(run.dates)} months" for row in rows]
+    if missing := run.dates_without_wacc:
+        causes = [
+            f"As at {row.as_at}: {row.message}"
+            for row in rows
+            if row.severity == "error" and row.check_name != "wacc_missing"
+        ]
+        lines += [f"No main WACC as at {month_spans(missing)}.", *causes]
+    return ["Over all the months:", Bullets(lines)] if lines else []
+
+
+def _next_steps(outcome: Outcome, workspace: Workspace) -> list[str]:
+    as_at = outcome.runs[0].dates[-1]
+    regwacc = "regwacc" if workspace.root == Path.cwd() else f"regwacc -w {shown_path(workspace.root)}"
+    findings = f"{regwacc} query \"SELECT severity, message FROM findings WHERE as_at = '{as_at}'\""
+    if not outcome.is_complete:
+        return ["Put what the errors ask for in inbox/ (templates/ has the layouts), and run this again.", findings]
+    return [
+        findings,
+        f"{regwacc} explain debt_premium --as-at {as_at}",
+        f"{regwacc} report --as-at {as_at} --out report.html",
+        f"{regwacc} determine NAME --as-at {as_at}",
+    ]

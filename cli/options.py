@@ -1,0 +1,114 @@
+"""The options that several commands share."""
+
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..flows.workspace import Workspace
+from ..sources.options import ReadOptions
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+class Unit(StrEnum):
+    percent = "percent"
+    fraction = "fraction"
+    bp = "bp"
+
+
+class DecimalMark(StrEnum):
+    point = "point"
+    comma = "comma"
+
+
+class Measure(StrEnum):
+    vanilla = "vanilla"
+    post_tax = "post_tax"
+
+
+def parse_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(f"{text}-01" if len(text) == 7 else text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!a} is not a date. Write it as 2010-09-01.") from None
+    if not 1900 <= day.year <= 2200:
+        raise typer.BadParameter(f"{day} is not between 1900 and 2200.")
+    return day
+
+
+def between_0_and_100(value: float | None) -> float | None:
+    if value is not None and not 1 <= value < 100:
+        raise typer.BadParameter("give a percentile from 1 to below 100, such as 75.")
+    return value
+
+
+def date_option(*names: str, help: str) -> typer.models.OptionInfo:
+    return typer.Option(*names, parser=parse_date, metavar="DATE", help=help, show_default=False)
+
+
+Folder = Annotated[
+    Path | None, typer.Option("--workspace", "-w", metavar="DIR", help="The workspace. Default: this folder.")
+]
+Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+AsAt = Annotated[date, date_option("--as-at", help="The date of the estimate.")]
+LatestAsAt = Annotated[date | None, date_option("--as-at", help="The date of the estimate. Default: the latest run.")]
+Methodologies = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--methodology", "-m", metavar="NAME_OR_FILE", help="Repeat for several. Default: those in regwacc.toml."
+    ),
+]
+OneMethodology = Annotated[
+    str | None, typer.Option("--methodology", "-m", metavar="NAME_OR_FILE", help="Which one, if the date has several.")
+]
+Shipped = Annotated[str, typer.Option("--methodology", "-m", metavar="NAME_OR_FILE", help="The methodology.")]
+Determination = Annotated[
+    str | None, typer.Option("--determination", metavar="NAME", help="Use a frozen determination.")
+]
+Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect, which is slow to start.")]
+Term = Annotated[float | None, typer.Option("--term", metavar="YEARS", help="Default: the methodology's main term.")]
+Service = Annotated[str | None, typer.Option("--service", help="Default: the methodology's main service.")]
+
+_READING = "When a file is ambiguous"
+Sheet = Annotated[str | None, typer.Option("--sheet", help="Read only this sheet.", rich_help_panel=_READING)]
+Encoding = Annotated[str | None, typer.Option("--encoding", help="Such as cp1252.", rich_help_panel=_READING)]
+Decimal = Annotated[DecimalMark | None, typer.Option("--decimal", help="The decimal mark.", rich_help_panel=_READING)]
+DayFirst = Annotated[
+    bool | None, typer.Option("--day-first/--month-first", help="How to read 03/08/2015.", rich_help_panel=_READING)
+]
+RateUnit = Annotated[
+    Unit | None, typer.Option("--unit", help="The unit of the file's rates.", rich_help_panel=_READING)
+]
+Kind = Annotated[str | None, typer.Option("--kind", help="Such as bond_yields or prices.", rich_help_panel=_READING)]
+Symbol = Annotated[
+    str | None, typer.Option("--symbol", help="Whose prices. Default: the file's name.", rich_help_panel=_READING)
+]
+
+
+def read_options(
+    sheet: Sheet, encoding: Encoding, decimal: Decimal, day_first: DayFirst, unit: RateUnit
+) -> ReadOptions:
+    return ReadOptions(
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal.value if decimal else None,
+        is_day_first=day_first,
+        unit=unit.value if unit else None,
+    )
+
+
+def workspace_of(context: typer.Context, folder: Path | None) -> Workspace:
+    """-w works before the command's name or after it."""
+    return Workspace(folder or context.obj or ".")
+
+
+def one_of_date_and_determination(as_at: date | None, determination: str | None) -> None:
+    if as_at and determination:
+        raise typer.BadParameter("give --as-at or --determination, not both.")

@@ -1,0 +1,92 @@
+"""Commands that estimate: the demo, a refresh, a backfill and the schedule."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..flows.workspace import Workspace
+from . import options as o
+from .output import tell
+
+if TYPE_CHECKING:
+    from ..flows.steps import Outcome
+
+NO_MAIN_WACC = 3
+
+
+def _finish(outcome: "Outcome", workspace: Workspace, output: o.Format) -> None:
+    from .messages import show_outcome
+
+    show_outcome(outcome, workspace, output)
+    if not outcome.is_complete:
+        raise typer.Exit(NO_MAIN_WACC)
+
+
+def demo(
+    context: typer.Context,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="Default: regwacc-demo.", show_default=False)
+    ] = None,
+    direct: o.Direct = False,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Build a workspace of simulated data, run the whole job, and write a report and a workbook."""
+    from ..flows import demo as demo_flow
+    from .messages import shown_path
+
+    place = Workspace(folder or workspace or context.obj or "regwacc-demo")
+    outcome, (page, workbook) = demo_flow.demo(place.root, direct)
+    _finish(outcome, place, output)
+    tell("", f"Open the report:   {shown_path(page)}", f"Open the workbook: {shown_path(workbook)}")
+
+
+def refresh(
+    context: typer.Context,
+    as_at: Annotated[date | None, o.date_option("--as-at", help="Default: the first of this month.")] = None,
+    methodology: o.Methodologies = None,
+    catch_up: Annotated[bool, typer.Option("--catch-up", help="Also fill in recent months that were missed.")] = False,
+    direct: o.Direct = False,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Load the inbox, download, estimate and publish."""
+    from ..flows.running import run_refresh
+
+    place = o.workspace_of(context, workspace)
+    _finish(
+        run_refresh(place, as_at or date.today().replace(day=1), methodology or (), catch_up, direct), place, output
+    )
+
+
+def backfill(
+    context: typer.Context,
+    first: Annotated[date, o.date_option("--from", help="The first date.")],
+    last: Annotated[date, o.date_option("--to", help="The last date.")],
+    methodology: o.Methodologies = None,
+    direct: o.Direct = False,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Refresh the first of every month in a range, in one pass."""
+    from ..flows.running import run_backfill
+
+    if last < first:
+        raise typer.BadParameter("--to is before --from.")
+    place = o.workspace_of(context, workspace)
+    _finish(run_backfill(place, first, last, methodology or (), direct), place, output)
+
+
+def serve(
+    context: typer.Context,
+    port: Annotated[
+        int, typer.Option(min=1, max=65535, help="For the server that it starts if none is configured.")
+    ] = 4200,
+    workspace: o.Folder = None,
+) -> None:
+    """Run the monthly schedule in regwacc.toml until stopped."""
+    from ..flows import serving
+
+    serving.serve(o.workspace_of(context, workspace), port)

@@ -1,0 +1,77 @@
+"""The words and tables of `regwacc status`."""
+
+from datetime import date
+
+import pandas as pd
+
+from ..flows.status import SERIES, MethodologyStatus, Status
+from ..reports.blocks import Block, Bullets, Heading
+from ..reports.summary import finding_blocks, finding_lines
+from ..transforms.frames import listing, records
+from .messages import month_spans
+
+DAILY_KINDS = ("bond_yields", "curve_yields", "prices")
+LAG_DAYS = 10
+LACKS = ("_missing", "_no_prices", "_stale", "_unlisted", "_unpriced", "_too_few_returns")
+
+
+def coverage(series: pd.DataFrame, today: date) -> pd.DataFrame:
+    """A row for each kind of input. `ending_early` names the series that stop well before the newest."""
+    rows = []
+    for kind in SERIES:
+        own = series[series["kind"] == kind]
+        dates = [row for row in records(own) if row.last_date]
+        first, last = (
+            min((row.first_date for row in dates), default=None),
+            max((row.last_date for row in dates), default=None),
+        )
+        early = [row.series for row in dates if last and kind in DAILY_KINDS and (last - row.last_date).days > LAG_DAYS]
+        rows.append(
+            (
+                kind,
+                len(own),
+                int(own["n_rows"].sum()),
+                first,
+                last,
+                (today - last).days if last else None,
+                listing(early, 3),
+            )
+        )
+    return pd.DataFrame(
+        rows, columns=["input", "series", "rows", "first_date", "last_date", "days_old", "ending_early"], dtype=object
+    )
+
+
+def status_blocks(state: Status) -> list[Block]:
+    facts = [f"Sources switched on: {listing(state.sources) or 'none'}."]
+    facts += [f"Waiting in inbox/: {listing(state.inbox)}."] if state.inbox else []
+    facts += [f"Prices that no comparator uses: {listing(state.unused_symbols)}."] if state.unused_symbols else []
+    return [Bullets(facts), *(block for one in state.methodologies for block in _methodology_blocks(one))]
+
+
+def _methodology_blocks(state: MethodologyStatus) -> list[Block]:
+    blocks: list[Block] = [Heading(state.name)]
+    if not state.dates:
+        blocks.append("There are no results yet.")
+    else:
+        stale, currency = state.out_of_date, "All are up to date with the inputs."
+        if stale:
+            is_monthly = len(stale) > 1 and all(day.day == 1 for day in stale)
+            rerun = f"backfill --from {stale[0]} --to {stale[-1]}" if is_monthly else f"refresh --as-at {stale[0]}"
+            currency = (
+                f"Out of date, as the inputs or settings have changed: {month_spans(stale)}. Run `regwacc {rerun}`."
+            )
+        tally, lines = finding_blocks(state.open_findings)
+        blocks += [f"Results: {month_spans(state.dates)}. {currency}", f"As at {state.dates[-1]}. {tally}", lines]
+    if state.next_as_at:
+        lacks = [
+            f
+            for f in records(state.lacks)
+            if f.severity == "error" or (f.severity == "warning" and f.check_name.endswith(LACKS))
+        ]
+        verdict = "lacks:" if lacks else "lacks nothing."
+        blocks += [
+            f"On the data now loaded, a refresh as at {state.next_as_at} {verdict}",
+            Bullets(finding_lines(lacks, 1)),
+        ]
+    return blocks

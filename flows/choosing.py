@@ -1,0 +1,46 @@
+"""Which methodologies a command runs, and which stored run it reads."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from ..sources.config import read_config
+from ..sources.methodologies import load_methodology
+from ..sql.database import Connection
+from ..sql.results import Run, current_runs
+from ..transforms.errors import RegwaccError
+from ..transforms.frames import listing
+from ..transforms.methodology import Methodology
+from .workspace import Workspace
+
+
+def methodologies(workspace: Workspace, names: Sequence[str] = ()) -> list[Methodology]:
+    """Those named, or else those in regwacc.toml."""
+    chosen: dict[str, Methodology] = {}
+    for name in names or read_config(workspace.require().config).methodologies:
+        methodology = load_methodology(name, workspace.root)
+        if chosen.setdefault(methodology.name, methodology) != methodology:
+            raise RegwaccError(f'Two methodologies are both named "{methodology.name}". Change the name in {name}.')
+    return list(chosen.values())
+
+
+def find_run(workspace: Workspace, connection: Connection, as_at: date, name: str | None) -> Run | None:
+    """The date's run under the methodology named; or else its only run, or the first in regwacc.toml."""
+    runs = {run.methodology.name: run for run in current_runs(connection) if as_at in run.dates}
+    if name:
+        return runs.get(name) or runs.get(load_methodology(name, workspace.root).name)
+    if len(runs) <= 1:
+        return next(iter(runs.values()), None)
+    if run := next((runs[m.name] for m in methodologies(workspace) if m.name in runs), None):
+        return run
+    raise RegwaccError(f"As at {as_at} there are results for {listing(runs)}. Choose one with --methodology.")
+
+
+def stored_run(workspace: Workspace, connection: Connection, as_at: date | None, name: str | None) -> tuple[date, Run]:
+    """A run that must exist. With no date, the latest."""
+    as_at = as_at or max((run.dates[-1] for run in current_runs(connection)), default=None)
+    if as_at is None:
+        raise RegwaccError("There are no results yet. Run `regwacc refresh` first.")
+    if run := find_run(workspace, connection, as_at, name):
+        return as_at, run
+    option = f" --methodology {name}" if name else ""
+    raise RegwaccError(f"There are no results as at {as_at}. Run `regwacc refresh --as-at {as_at}{option}` first.")

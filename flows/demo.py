@@ -1,0 +1,38 @@
+"""The demo: simulated input files, put through the same load and flow as real ones."""
+
+from datetime import date
+from pathlib import Path
+
+from ..sources.simulated import Files, simulated_market
+from ..transforms.errors import RegwaccError
+from ..transforms.periods import add_years
+from .creating import init
+from .exporting import write_report
+from .files import write_whole
+from .running import run_backfill
+from .snapshots import snapshot
+from .steps import Outcome
+from .workspace import Workspace
+
+AS_AT = date(2026, 6, 1)
+HISTORY_YEARS = 2
+
+
+def write_files(folder: Path, files: Files) -> None:
+    for name, frame in files:
+        write_whole(folder / name, frame.to_csv(index=False, lineterminator="\n").encode())
+
+
+def demo(folder: Path, is_direct: bool = False) -> tuple[Outcome, list[Path]]:
+    """Build or rerun the demo workspace. Gives the outcome, and the report and the workbook."""
+    workspace = Workspace(folder)
+    marker = workspace.private / "demo"
+    if not marker.exists() and folder.exists() and any(folder.iterdir()):
+        raise RegwaccError(f"{folder} is not empty, and simulated data must not mix with yours. Name a new folder.")
+    write_whole(marker, b"")
+    if not workspace.config.exists():
+        init(folder)
+    write_files(workspace.inbox, simulated_market(AS_AT))
+    outcome = run_backfill(workspace, add_years(AS_AT, -HISTORY_YEARS), AS_AT, is_direct=is_direct)
+    latest = snapshot(workspace, AS_AT, with_sensitivities=True)
+    return outcome, [write_report(latest, folder / f"simulated-{name}") for name in ("report.html", "workbook.xlsx")]

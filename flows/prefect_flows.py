@@ -1,0 +1,82 @@
+"""The refresh and the backfill as Prefect flows. Deploy them by module path: regwacc.flows.prefect_flows.refresh."""
+
+# ruff: noqa: E402 (Prefect reads its settings as it is imported)
+from .prefect_setup import configure
+
+configure()
+
+import logging
+from collections.abc import Callable
+from datetime import date, datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from prefect import flow, get_run_logger, task
+from prefect.artifacts import create_markdown_artifact
+from prefect.cache_policies import NO_CACHE
+from prefect.runtime import flow_run
+
+from ..reports.summary import markdown_summary
+from ..sources.config import read_config
+from ..transforms.errors import RegwaccError
+from ..transforms.frames import listing
+from . import steps
+from .workspace import Workspace
+
+
+class MainWaccMissing(RegwaccError):
+    """Fails the flow run, after everything that could be produced is published."""
+
+    outcome: steps.Outcome
+
+
+def as_task(name: str, step: Callable[..., Any]) -> Callable[..., Any]:
+    return task(step, name=name, cache_policy=NO_CACHE, persist_result=False)
+
+
+def scheduled_as_at(scheduled: datetime, timezone: str) -> date:
+    """The first of the month in which the run was due, however late it starts."""
+    return scheduled.astimezone(ZoneInfo(timezone)).date().replace(day=1)
+
+
+@flow(name="regwacc-refresh", persist_result=False)
+def refresh(
+    workspace: str, as_at: date | None = None, methodologies: list[str] | None = None, catch_up: bool = False
+) -> steps.Outcome:
+    """Load the inbox, download, estimate and publish. With no date, as at the first of the scheduled month."""
+    place = Workspace(workspace).require()
+    as_at = as_at or scheduled_as_at(flow_run.get_scheduled_start_time(), read_config(place.config).schedule.timezone)
+    return _reported(lambda: steps.refresh(place, as_at, methodologies or (), catch_up, as_task))
+
+
+@flow(name="regwacc-backfill", persist_result=False)
+def backfill(workspace: str, first: date, last: date, methodologies: list[str] | None = None) -> steps.Outcome:
+    """Estimate the first of every month from `first` to `last`, in one pass."""
+    return _reported(lambda: steps.backfill(Workspace(workspace), first, last, methodologies or (), as_task))
+
+
+class _ToPrefect(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        get_run_logger().log(record.levelno, record.getMessage())
+
+
+def _reported(job: Callable[[], steps.Outcome]) -> steps.Outcome:
+    log, handler = logging.getLogger("regwacc"), _ToPrefect()
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        outcome = job()
+    finally:
+        log.removeHandler(handler)
+    summaries = [markdown_summary(run.methodology, run.dates[-1], run.latest) for run in outcome.runs]
+    create_markdown_artifact("\n\n".join(summaries), key="regwacc-parameters", description="Parameters and findings")
+    if not outcome.is_complete:
+        lacking = [
+            f"{run.methodology.name} as at {listing(dates)}"
+            for run in outcome.runs
+            if (dates := run.dates_without_wacc)
+        ]
+        error = MainWaccMissing(f"There is no main WACC for {'; '.join(lacking)}. The findings name the missing input.")
+        error.outcome = outcome
+        raise error
+    return outcome

@@ -1,0 +1,67 @@
+"""Prefect without set-up or noise. Nothing here imports Prefect until its settings are in place."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..transforms.errors import RegwaccError
+
+SETTINGS = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "true",
+    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
+    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",  # the logs still reach the server
+}
+
+
+def configure() -> None:
+    for name, value in SETTINGS.items():
+        os.environ.setdefault(name, value)
+
+
+def configured_server() -> str | None:
+    """The address of the user's own Prefect server, which must answer; or None if there is none."""
+    configure()
+    from prefect import get_client
+    from prefect.settings import get_current_settings
+
+    if url := get_current_settings().api.url:
+        with get_client(sync_client=True) as client:
+            if client.api_healthcheck():
+                raise RegwaccError(
+                    f"The Prefect server at {url} does not answer. Start it, unset PREFECT_API_URL, or use --direct."
+                )
+    return url
+
+
+def start_temporary_server(log_path: Path) -> None:
+    """Start it as Prefect itself would, but with its output in a file. Prefect stops it at exit."""
+    from prefect.server.api.server import SubprocessASGIServer
+
+    try:
+        with _output_to(log_path):
+            SubprocessASGIServer().start()
+    except RuntimeError:
+        raise RegwaccError(f"Prefect's temporary server did not start; see {log_path}. Use --direct instead.") from None
+
+
+@contextmanager
+def _output_to(path: Path) -> Iterator[None]:
+    """A process started meanwhile keeps the file as its output, and so its exit tracebacks go there."""
+    path.parent.mkdir(exist_ok=True)
+    sys.stdout.flush()
+    sys.stderr.flush()
+    saved = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
+    try:
+        with path.open("wb") as file:
+            for descriptor in saved:
+                os.dup2(file.fileno(), descriptor)
+        yield
+    finally:
+        for descriptor, original in saved.items():
+            os.dup2(original, descriptor)
+            os.close(original)

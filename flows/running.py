@@ -1,0 +1,44 @@
+"""Running a refresh or a backfill now: as a Prefect flow, or directly."""
+
+import logging
+from collections.abc import Callable, Sequence
+from datetime import date
+from types import ModuleType
+
+from . import steps
+from .choosing import methodologies
+from .prefect_setup import configured_server, start_temporary_server
+from .workspace import Workspace
+
+log = logging.getLogger("regwacc")
+
+
+def run_refresh(
+    workspace: Workspace, as_at: date, names: Sequence[str] = (), catch_up: bool = False, is_direct: bool = False
+) -> steps.Outcome:
+    if is_direct:
+        return steps.refresh(workspace, as_at, names, catch_up)
+    return _in_prefect(workspace, names, lambda flows: flows.refresh(str(workspace.root), as_at, list(names), catch_up))
+
+
+def run_backfill(
+    workspace: Workspace, first: date, last: date, names: Sequence[str] = (), is_direct: bool = False
+) -> steps.Outcome:
+    if is_direct:
+        return steps.backfill(workspace, first, last, names)
+    return _in_prefect(workspace, names, lambda flows: flows.backfill(str(workspace.root), first, last, list(names)))
+
+
+def _in_prefect(
+    workspace: Workspace, names: Sequence[str], run: Callable[[ModuleType], steps.Outcome]
+) -> steps.Outcome:
+    methodologies(workspace.require(), names)  # a slip in the settings should not have to wait for a server
+    if not configured_server():
+        log.info("Starting Prefect's temporary server, which can take half a minute. --direct does without it.")
+        start_temporary_server(workspace.prefect_log)
+    from . import prefect_flows
+
+    try:
+        return run(prefect_flows)
+    except prefect_flows.MainWaccMissing as error:
+        return error.outcome

@@ -1,0 +1,108 @@
+"""The state of a workspace: what is loaded, what is out of date, and what the next refresh lacks."""
+
+from datetime import date
+from typing import NamedTuple
+
+import pandas as pd
+from dateutil.relativedelta import relativedelta
+
+from ..sources.config import read_config
+from ..sql.database import Connection
+from ..sql.frames import select
+from ..sql.inputs import active_loads, read_inputs
+from ..sql.results import Run, current_runs, read_results
+from ..transforms.changes import FIGURES, differences
+from ..transforms.estimate import estimate
+from ..transforms.frames import Inputs, findings_frame, records
+from ..transforms.methodology import Methodology
+from ..transforms.regression import fit_running_sums
+from ..transforms.returns import match_symbol
+from .choosing import methodologies
+from .loading import new_inbox_files
+from .workspace import Workspace
+
+# For each kind: what tells one series from another, and the date of an observation.
+SERIES = {
+    "bonds": ("bond_id", "NULL"),
+    "ratings": ("issuer", "effective_date"),
+    "bond_yields": ("bond_id", "date"),
+    "curve_yields": ("curve || ' ' || printf('%gy', term_years) || if(is_month_average, ' monthly', '')", "date"),
+    "issuer_spreads": ("issuer", "as_at"),
+    "comparators": ("symbol", "NULL"),
+    "prices": ("symbol", "date"),
+    "balance_sheets": ("symbol", "date"),
+    "judgements": ("parameter", "as_at"),
+}
+
+
+class MethodologyStatus(NamedTuple):
+    name: str
+    dates: list[date]
+    out_of_date: list[date]
+    open_findings: pd.DataFrame  # of the latest date
+    next_as_at: date | None  # None if regwacc.toml does not run it
+    lacks: pd.DataFrame  # the findings that the next refresh would have
+
+
+class Status(NamedTuple):
+    series: pd.DataFrame
+    unused_symbols: list[str]
+    inbox: list[str]
+    sources: list[str]
+    methodologies: list[MethodologyStatus]
+
+
+def status(workspace: Workspace, today: date, next_as_at: date | None = None) -> Status:
+    configured = {methodology.name: methodology for methodology in methodologies(workspace.require())}
+    with workspace.read() as connection:
+        selects = [
+            f"SELECT {order} AS position, '{kind}' AS kind, {name} AS series, count(*) AS n_rows,"
+            f" min({day})::DATE AS first_date, max({day})::DATE AS last_date FROM {kind} GROUP BY series"
+            for order, (kind, (name, day)) in enumerate(SERIES.items())
+        ]
+        series = select(
+            connection, f"SELECT * EXCLUDE (position) FROM ({' UNION ALL '.join(selects)}) ORDER BY position, series"
+        )
+        inputs, runs = read_inputs(connection), current_runs(connection)
+        names = dict.fromkeys([*configured, *(run.methodology.name for run in runs)])
+        states = [
+            _methodology_status(connection, inputs, name, configured.get(name), runs, today, next_as_at)
+            for name in names
+        ]
+        inbox = [file.name for file in new_inbox_files(workspace, connection)]
+    priced = set(series.loc[series["kind"] == "prices", "series"])
+    used = {
+        match_symbol(symbol, priced) for symbol in (*inputs.comparators["symbol"], *inputs.comparators["index_symbol"])
+    }
+    return Status(series, sorted(priced - used), inbox, list(read_config(workspace.config).sources.switched_on), states)
+
+
+def _methodology_status(
+    connection: Connection,
+    inputs: Inputs,
+    name: str,
+    configured: Methodology | None,
+    all_runs: list[Run],
+    today: date,
+    next_as_at: date | None,
+) -> MethodologyStatus:
+    runs, loads = [run for run in all_runs if run.methodology.name == name], active_loads(connection)
+    dates = sorted(day for run in runs for day in run.dates)
+    # A month is out of date only if a figure would move, so each doubtful one is estimated again.
+    doubtful: dict[str, tuple[Methodology, list[date]]] = {}
+    for run in runs:
+        methodology = configured or run.methodology
+        if run.load_ids != loads or run.methodology != methodology:
+            doubtful.setdefault(methodology.model_dump_json(), (methodology, []))[1].extend(run.dates)
+    out_of_date = set()
+    for methodology, days in doubtful.values():
+        fresh = estimate(inputs, methodology, days, fit_running_sums)
+        moved = differences(read_results(connection, name, days, FIGURES), fresh, days)
+        out_of_date |= {row.as_at for row in records(moved[["as_at"]].drop_duplicates())}
+    open_findings = read_results(connection, name, dates[-1:], ["findings"])["findings"]
+    if configured is None:
+        return MethodologyStatus(name, dates, sorted(out_of_date), open_findings, None, findings_frame([]))
+    this_month = today.replace(day=1)
+    next_as_at = next_as_at or this_month + relativedelta(months=this_month in dates)
+    lacks = estimate(inputs, configured, [next_as_at], fit_running_sums)["findings"]
+    return MethodologyStatus(name, dates, sorted(out_of_date), open_findings, next_as_at, lacks)

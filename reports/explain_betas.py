@@ -1,0 +1,177 @@
+"""The working behind the comparators' betas and leverage, and what each contested choice is worth."""
+
+from collections import defaultdict
+
+from ..transforms.asset_betas import market_estimate
+from ..transforms.frames import Results, records
+from ..transforms.methodology import Methodology
+from ..transforms.periods import ONE_DAY, add_years
+from .blocks import Block, Formula, Table, table
+from .snapshot import Snapshot, rows_where
+from .text import fixed
+
+DELEVERING = {
+    "tax_neutral": "asset beta = equity beta x (1 - L) + debt beta x L",
+    "hamada": "asset beta = (equity beta x (1 - L) + debt beta x k x L) / (1 - L + k x L), where k = 1 - T",
+    "monkhouse": "asset beta = (equity beta x (1 - L) + debt beta x k x L) / (1 - L + k x L), k = 1 - rd / (1 + rd) x (1 - gamma) x T",
+}
+TOPICS = ("base", "frequency", "window", "period", "reference day", "estimator", "levering", "screen", "leave one out")
+
+
+def _window(snapshot: Snapshot) -> str:
+    return f"{add_years(snapshot.as_at, -snapshot.methodology.beta.window_years)} to {snapshot.as_at - ONE_DAY}"
+
+
+def _no_sample(snapshot: Snapshot) -> list[Block]:
+    return [finding.message for finding in snapshot.rows("findings", check_name="estimated_wacc_missing")]
+
+
+def _comparator_table(snapshot: Snapshot) -> Table:
+    frequencies = snapshot.methodology.beta.estimate_from
+    names = {firm.symbol: firm.name for firm in snapshot.rows("comparators")}
+    by_symbol = defaultdict(dict)
+    for beta in snapshot.rows("comparator_betas"):
+        by_symbol[beta.symbol][beta.frequency] = beta
+    rows = []
+    for symbol, betas in by_symbol.items():
+        first, cells = next(iter(betas.values())), []
+        for beta in map(betas.get, frequencies):
+            cells += (
+                [fixed(beta.equity_beta), fixed(beta.standard_error), fixed(beta.asset_beta) or "none"]
+                if beta
+                else ["none", "", ""]
+            )
+        rows.append([symbol, names[symbol], first.sector, fixed(first.leverage_pct, 1) or "none", *cells])
+    headers = [
+        header for f in frequencies for header in (f"{f.replace('_', '-').capitalize()} equity", "S.e.", "Asset")
+    ]
+    return Table(
+        ["Symbol", "Name", "Sector", "Leverage", *headers], rows, "Comparators' betas (estimated), with leverage in %"
+    )
+
+
+def _left_out(snapshot: Snapshot) -> Table:
+    used = {beta.symbol for beta in snapshot.rows("comparator_betas") if beta.asset_beta is not None}
+    reasons = defaultdict(list)
+    for finding in snapshot.rows("findings"):
+        if finding.severity == "error" or finding.check_name.startswith(("beta_", "leverage_", "judgement")):
+            reasons[finding.subject.casefold()].append(finding.message)
+    groups = defaultdict(list)
+    for firm in (firm for firm in snapshot.rows("comparators") if firm.symbol not in used):
+        why = (
+            reasons[firm.symbol.casefold()]
+            or reasons[firm.index_symbol.casefold()]
+            or ["It has no asset beta at this date."]
+        )
+        groups[" ".join(message.removeprefix(f"{firm.symbol} ") for message in why)].append(firm.symbol)
+    return Table(
+        ["Symbols", "Why"],
+        [[", ".join(symbols), why] for why, symbols in groups.items()],
+        "Comparators left out of the sample",
+    )
+
+
+def beta(snapshot: Snapshot, term: float) -> list[Block]:
+    methodology, frequencies = snapshot.methodology, snapshot.methodology.beta.estimate_from
+    if snapshot["comparator_betas"].empty:
+        return [*_no_sample(snapshot), _left_out(snapshot)]
+    lines = ["share return = alpha + equity beta x index return", DELEVERING[methodology.levering]]
+    for firm in [b for b in snapshot.rows("comparator_betas", frequency=frequencies[0]) if b.asset_beta is not None][
+        :1
+    ]:
+        lines.append(
+            f"{firm.symbol}, {firm.n_returns} {firm.frequency} returns: equity beta {fixed(firm.equity_beta, 4)} at"
+            f" L = {fixed(firm.leverage_pct / 100, 4)} gives {fixed(firm.asset_beta, 4)}"
+        )
+    for market in records(market_estimate(snapshot["sample_betas"], frequencies)):
+        means = [
+            f"{row.frequency} {fixed(row.asset_beta, 4)}"
+            for f in frequencies
+            for row in snapshot.rows("sample_betas", sector="all", frequency=f)
+        ]
+        lines.append(f"estimated asset beta = mean of {' and '.join(means)} = {fixed(market.asset_beta, 4)}")
+        lines += [f"{name} adds {service.uplift:g}" for name, service in methodology.services.items() if service.uplift]
+    return [
+        f"Each equity beta is the OLS slope of a share's returns on its own index's, from {_window(snapshot)}, de-levered"
+        " at the firm's mean leverage. These feed only the estimated WACC; the prescribed one uses the methodology's betas.",
+        Formula(lines),
+        *_no_sample(snapshot),
+        table(
+            snapshot.rows("sample_betas"),
+            ("Sector", "sector"),
+            ("Frequency", "frequency"),
+            ("Firms", "n_firms"),
+            ("Asset beta", "asset_beta", 4),
+            ("Standard deviation", "asset_beta_sd", 4),
+            ("Leverage (%)", "leverage_pct", 2),
+            caption="The sample (estimated)",
+        ),
+        _comparator_table(snapshot),
+        _left_out(snapshot),
+    ]
+
+
+def leverage(snapshot: Snapshot, term: float) -> list[Block]:
+    methodology = snapshot.methodology
+    mean = "mean" if methodology.beta.leverage_average == "leverage" else "leverage at the mean debt-to-equity ratio"
+    lines = [
+        f"prescribed leverage = {methodology.leverage_pct:g}%",
+        "leverage = net debt / (net debt + market value), and not below 0",
+    ]
+    for market in records(market_estimate(snapshot["sample_betas"], methodology.beta.estimate_from)):
+        lines.append(f"estimated leverage = mean over {market.n_firms} firms = {fixed(market.leverage_pct, 4)}%")
+    sheets = snapshot["year_ends"]
+    return [
+        f"A firm's leverage is the {mean} of its year ends from {_window(snapshot)}.",
+        Formula(lines),
+        *_no_sample(snapshot),
+        table(
+            records(sheets.assign(leverage=sheets["leverage"] * 100)),
+            ("Symbol", "symbol"),
+            ("Year end", "date"),
+            ("Net debt", "net_debt", 0),
+            ("Market value", "market_cap", 0),
+            ("Leverage (%)", "leverage", 2),
+            is_detail=True,
+        ),
+        _left_out(snapshot),
+    ]
+
+
+def sensitivity_rows(tables: Results) -> list:
+    """In reading order, with only the two firms whose absence matters most."""
+    rows = [row for topic in TOPICS[:-1] for row in rows_where(tables["beta_sensitivities"], topic=topic)]
+    firms = [row for row in rows_where(tables["beta_sensitivities"], topic=TOPICS[-1]) if row.asset_beta is not None]
+    firms.sort(key=lambda row: row.asset_beta)
+    return rows + firms[:1] + firms[1:][-1:]
+
+
+def sensitivity_blocks(methodology: Methodology, tables: Results) -> list[Block]:
+    if not (rows := sensitivity_rows(tables)):
+        return ["There are no sensitivities, because there is no estimated asset beta."]
+
+    def in_bp(change: float | None) -> str:
+        return "" if change is None else fixed(change * 100, 0, "+")
+
+    cells = [
+        [
+            row.topic,
+            row.choice,
+            fixed(row.n_firms, 0),
+            fixed(row.asset_beta, 3) or "none",
+            fixed(row.asset_beta_change, 3, "+"),
+            fixed(row.wacc_pct) or "none",
+            in_bp(row.wacc_change_pct),
+            in_bp(row.unrounded_wacc_change_pct),
+        ]
+        for row in rows
+    ]
+    notes = [f"{row.choice[0].upper()}{row.choice[1:]}: {row.note}" for row in rows if row.note]
+    return [
+        f"Each row changes one choice. WACC is the estimated {methodology.main_measure.replace('_', '-')} mid-point for"
+        f" {methodology.main_service} at {methodology.main_term:g} years; the prescribed WACC does not move. Rounding the equity"
+        " beta makes WACC move in steps, so the last column leaves it unrounded. Of the firms left out in turn, the two"
+        " extremes are shown.",
+        Table(["Topic", "Choice", "Firms", "Asset beta", "Change", "WACC (%)", "Change (bp)", "Unrounded (bp)"], cells),
+        " ".join(notes),
+    ]

@@ -1,0 +1,43 @@
+"""Everything about one date under one methodology. Explanations, reports and determinations are made from it."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+import pandas as pd
+
+from ..transforms.frames import Results, records
+from ..transforms.methodology import Methodology
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    as_at: date
+    methodology: Methodology
+    tables: Results
+    made_at: datetime
+    program_version: str
+    manifest_position: int
+    name: str | None = None  # of the determination, if it is frozen
+    override_reason: str | None = None
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        return self.tables[table]
+
+    def rows(self, table: str, **equal: Any) -> list[Any]:
+        return rows_where(self.tables[table], **equal)
+
+    @property
+    def is_simulated(self) -> bool:
+        return bool(self["loads"]["is_simulated"].any())
+
+    @property
+    def heading(self) -> str:
+        start = f"Determination {self.name}" if self.name else "Cost of capital"
+        return f"{start} as at {self.as_at.day} {self.as_at:%B %Y}" + (" (simulated data)" if self.is_simulated else "")
+
+
+def rows_where(frame: pd.DataFrame, **equal: Any) -> list[Any]:
+    for column, value in equal.items():
+        frame = frame[frame[column] == value]
+    return records(frame)

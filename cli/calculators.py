@@ -98,7 +98,8 @@ def reproduce(output: o.Output = o.Format.table) -> None:
     counts = Counter(check.verdict for check in checks)
     tell(
         "",
-        f"{counts['matches']} match, {counts['known difference']} are known differences, and {counts['DIFFERS']} differ.",
+        f"{counts['matches']} match, {counts['known difference']} are known differences, and"
+        f" {counts['DIFFERS']} differ.",
     )
     if counts["DIFFERS"]:
         raise typer.Exit(1)

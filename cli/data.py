@@ -26,7 +26,7 @@ def init(
 ) -> None:
     """Make a workspace, with a commented regwacc.toml and blank input templates."""
     from ..flows import creating
-    from .messages import after_init
+    from .load_messages import after_init
 
     place = o.workspace_of(context, folder or workspace)
     tell(*after_init(creating.init(place.root, online, contact, organisation), online, bool(contact and organisation)))
@@ -52,7 +52,7 @@ def load(
 ) -> None:
     """Load files, recognising each by its content. If one is refused, none is loaded."""
     from ..flows import loading
-    from .messages import LOAD_COLUMNS, load_notes, load_rows
+    from .load_messages import LOAD_COLUMNS, load_notes, load_rows
 
     options = o.read_options(sheet, encoding, decimal, day_first, unit)
     options = replace(options, kind=kind, symbol=symbol, is_adjusted=adjusted or None, is_simulated=simulated or None)

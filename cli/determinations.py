@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -90,10 +90,8 @@ def diff(
     from ..reports.summary import change_table
     from ..transforms.attribution import Part, attribute
 
-    place, which = (
-        o.workspace_of(context, workspace),
-        (basis.value, service, term, percentile, measure.value if measure else None),
-    )
+    place = o.workspace_of(context, workspace)
+    which: Any = (basis.value, service, term, percentile, measure.value if measure else None)
     (from_label, before), (to_label, after) = (wacc_point(place, name, methodology, *which) for name in (first, second))
     if output == o.Format.table:
         show_blocks(
@@ -134,7 +132,7 @@ def sensitivities(
     from ..flows.comparing import run_sensitivities
     from ..reports.blocks import Heading
     from ..reports.explain_betas import sensitivity_blocks
-    from .messages import with_methodology_second
+    from .run_messages import with_methodology_second
 
     day, used, tables = run_sensitivities(o.workspace_of(context, workspace), as_at, methodology)
     if output == o.Format.table:

@@ -21,7 +21,7 @@ def show(columns: Sequence[str], rows: Rows, output: Format) -> None:
 def show_frame(frame: "pd.DataFrame", output: Format) -> None:
     from ..transforms.frames import records
 
-    show(list(frame), records(frame), output)
+    show(list(frame.columns), records(frame), output)
 
 
 def show_blocks(blocks: Sequence[Block]) -> None:

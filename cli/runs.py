@@ -17,7 +17,7 @@ NO_MAIN_WACC = 3
 
 
 def _finish(outcome: "Outcome", workspace: Workspace, output: o.Format) -> None:
-    from .messages import show_outcome
+    from .run_messages import show_outcome
 
     show_outcome(outcome, workspace, output)
     if not outcome.is_complete:
@@ -35,7 +35,7 @@ def demo(
 ) -> None:
     """Build a workspace of simulated data, run the whole job, and write a report and a workbook."""
     from ..flows import demo as demo_flow
-    from .messages import shown_path
+    from .run_messages import shown_path
 
     place = Workspace(folder or workspace or context.obj or "regwacc-demo")
     outcome, (page, workbook) = demo_flow.demo(place.root, direct)

@@ -8,7 +8,7 @@ from ..flows.status import SERIES, MethodologyStatus, Status
 from ..reports.blocks import Block, Bullets, Heading
 from ..reports.summary import finding_blocks, finding_lines
 from ..transforms.frames import listing, records
-from .messages import month_spans
+from .run_messages import month_spans
 
 DAILY_KINDS = ("bond_yields", "curve_yields", "prices")
 LAG_DAYS = 10

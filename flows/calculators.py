@@ -129,4 +129,4 @@ def excess(path: Path, options: ReadOptions, wacc_pct: float | None = None) -> C
     )
     if (premium := excess_return_pct(years)) is None:
         notes.append("These cash flows have no single rate of return, so excess_return_pct is absent.")
-    return Calculation(table.assign(excess_return_pct=[*[None] * (len(table) - 1), premium]), notes)
+    return Calculation(table.assign(excess_return_pct=pd.Series([premium], table.index[-1:], float)), notes)

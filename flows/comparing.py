@@ -30,14 +30,17 @@ def wacc_point(
     percentile: float | None = None,
     measure: Measure | None = None,
 ) -> tuple[str, Point]:
-    """One WACC and its description, from a determination's name, a DATE, or DATE@METHODOLOGY. By default the main one."""
+    """One WACC and its description, from a determination's name, a DATE, or DATE@METHODOLOGY."""
     methodology, rows = _wacc_rows(workspace, reference, methodology_name)
     service, term = service or methodology.main_service, term or methodology.main_term
     percentile, measure = percentile or methodology.price_path_percentile, measure or methodology.main_measure
     row = next((row for row in rows if (row.service, row.term_years, row.basis) == (service, term, basis)), None)
     if row is None:
         raise RegwaccError(f"{reference} has no {basis} WACC for {service} at {term:g} years. Its findings say why.")
-    label = f"{methodology.name} as at {row.as_at}, {service}, {term:g} years, {basis}, {measure}, percentile {percentile:g}"
+    label = (
+        f"{methodology.name} as at {row.as_at}, {service}, {term:g} years, {basis},"
+        f" {measure}, percentile {percentile:g}"
+    )
     return label, Point(parameters_of(row), percentile, measure)
 
 

@@ -4,6 +4,7 @@ import logging
 import time
 from collections import defaultdict
 from datetime import date, timedelta
+from typing import Any
 
 from ..sources.config import Config, Source
 from ..sources.fetch import DownloadError, Request, fetch
@@ -74,7 +75,7 @@ def download(
     return reports, problems + _staleness(_pairs(connection, sql), requests, name, min(as_at, needs.today))
 
 
-def _pairs(connection: Connection, sql: str) -> dict:
+def _pairs(connection: Connection, sql: str) -> dict[str, Any]:
     return {key: value for key, value in connection.execute(sql).fetchall() if value}
 
 

@@ -1,7 +1,8 @@
 """Files for people who do not use DuckDB: the report, the workbook, and the views as Parquet or CSV."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from ..reports.snapshot import Snapshot
 from ..reports.text import write_csv
@@ -45,8 +46,12 @@ def export(workspace: Workspace, folder: Path, file_format: Literal["parquet", "
                     continue
                 # With a byte-order mark, or Excel garbles accented names.
                 with partial.open("w", encoding="utf-8-sig", newline="") as file:
-                    rows = (row for batch in iter(lambda cursor=cursor: cursor.fetchmany(50_000), []) for row in batch)
-                    write_csv(file, [column[0] for column in cursor.description], rows)
+                    write_csv(file, cursor.columns, _rows(cursor))
         paths.append(folder / "data-dictionary.md")
         write_whole(paths[-1], data_dictionary(connection).encode())
     return paths
+
+
+def _rows(cursor: Any) -> Iterator[tuple[Any, ...]]:
+    while batch := cursor.fetchmany(50_000):
+        yield from batch

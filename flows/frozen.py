@@ -35,7 +35,7 @@ def write_determination(folder: Path, snapshot: Snapshot) -> None:
     }
     files = {f"{name}.parquet": frame.to_parquet(index=False) for name, frame in snapshot.tables.items()}
     files[ABOUT] = json.dumps(about, indent=2).encode()
-    files["wacc.csv"] = csv_text(list(snapshot["wacc"]), records(snapshot["wacc"])).encode()
+    files["wacc.csv"] = csv_text(list(snapshot["wacc"].columns), records(snapshot["wacc"])).encode()
     files[CHECKSUMS] = "".join(f"{sha256(data)}  {name}\n" for name, data in sorted(files.items())).encode()
     for name, data in files.items():
         write_whole(folder / name, data)

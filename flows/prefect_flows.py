@@ -31,7 +31,7 @@ class MainWaccMissing(RegwaccError):
 
 
 def as_task(name: str, step: Callable[..., Any]) -> Callable[..., Any]:
-    return task(step, name=name, cache_policy=NO_CACHE, persist_result=False)
+    return task(name=name, cache_policy=NO_CACHE, persist_result=False)(step)
 
 
 def scheduled_as_at(scheduled: datetime, timezone: str) -> date:

@@ -30,9 +30,7 @@ class Bullets(NamedTuple):
 Block = str | Heading | Formula | Table | Bullets
 
 
-def table(
-    rows: Iterable[Any], *columns: tuple[str, str] | tuple[str, str, int], caption: str = "", is_detail: bool = False
-) -> Table:
+def table(rows: Iterable[Any], *columns: tuple[Any, ...], caption: str = "", is_detail: bool = False) -> Table:
     """Each column is its header, the rows' attribute, and for a figure its decimals."""
 
     def cell(row: Any, attribute: str, digits: int | None = None) -> str:

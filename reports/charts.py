@@ -4,7 +4,7 @@ import base64
 import io
 import warnings
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import matplotlib
 import numpy as np
@@ -12,6 +12,7 @@ import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from ..transforms.methodology import Measure
 from ..transforms.wacc import wacc
 from ..transforms.wacc_table import parameters_of
 from .explain_betas import sensitivity_rows
@@ -248,7 +249,8 @@ def rolling_betas(snapshot: Snapshot) -> Chart | None:
     _legend(axes)
     return _chart(
         figure,
-        f"Rolling {methodology.beta.window_years:g}-year asset betas by sector: the mean of {' and '.join(frequencies)} estimates.",
+        f"Rolling {methodology.beta.window_years:g}-year asset betas by sector: the mean of"
+        f" {' and '.join(frequencies)} estimates.",
     )
 
 
@@ -257,7 +259,7 @@ def wacc_by_leverage(snapshot: Snapshot) -> Chart | None:
         return None
     p, leverages = parameters_of(main[0]), np.arange(0, 81, 2)
     figure, axes = _figure(2.6)
-    for measure, colour in (("vanilla", NAVY), ("post_tax", TEAL)):
+    for measure, colour in zip(get_args(Measure), (NAVY, TEAL), strict=True):
         line = [
             wacc(replace(p, leverage_pct=float(leverage), equity_beta_step=0), measure).mid_pct
             for leverage in leverages
@@ -268,7 +270,8 @@ def wacc_by_leverage(snapshot: Snapshot) -> Chart | None:
     _legend(axes)
     return _chart(
         figure,
-        f"Prescribed WACC for {main[0].service} if only leverage changed. The debt premium is held, and the equity beta is unrounded.",
+        f"Prescribed WACC for {main[0].service} if only leverage changed. The debt premium is held, and"
+        " the equity beta is unrounded.",
     )
 
 

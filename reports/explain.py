@@ -26,15 +26,19 @@ def wacc_lines(row: Any, percentiles: list[float]) -> list[str]:
     after_tax = f" x (1 - {p.investor_tax_pct / 100:.4g})" if p.capm == "brennan_lally" else ""
     increment = f" + {p.equity_increment_pct:g}" if p.equity_increment_pct else ""
     lines = [
-        f"equity beta = {p.asset_beta:.4g} + ({p.asset_beta:.4g} - {p.debt_beta:.4g}){k} x {leverage} / (1 - {leverage})"
+        f"equity beta = {p.asset_beta:.4g} + ({p.asset_beta:.4g} - {p.debt_beta:.4g}){k} x"
+        f" {leverage} / (1 - {leverage})"
         f" = {fixed(p.unrounded_equity_beta, 4)}{rounded}",
-        f"cost of debt = {p.risk_free_pct:.5g} + {p.debt_premium_pct:.5g} + {p.issuance_cost_pct:.4g} = {fixed(p.cost_of_debt_pct, 4)}%",
-        f"cost of equity = {p.risk_free_pct:.5g}{after_tax} + {p.equity_beta:.4g} x {premium}{increment} = {fixed(p.cost_of_equity_pct, 4)}%",
+        f"cost of debt = {p.risk_free_pct:.5g} + {p.debt_premium_pct:.5g} + {p.issuance_cost_pct:.4g} ="
+        f" {fixed(p.cost_of_debt_pct, 4)}%",
+        f"cost of equity = {p.risk_free_pct:.5g}{after_tax} + {p.equity_beta:.4g} x {premium}{increment} ="
+        f" {fixed(p.cost_of_equity_pct, 4)}%",
     ]
     for measure in ("vanilla", "post_tax"):
         result, shield = distribution(p, measure), f" x (1 - {p.corporate_tax_pct / 100:.4g})" * (measure == "post_tax")
         lines.append(
-            f"{MEASURES[measure]} WACC = {fixed(p.cost_of_debt_pct, 4)}{shield} x {leverage} + {fixed(p.cost_of_equity_pct, 4)}"
+            f"{MEASURES[measure]} WACC = {fixed(p.cost_of_debt_pct, 4)}{shield} x {leverage} +"
+            f" {fixed(p.cost_of_equity_pct, 4)}"
             f" x (1 - {leverage}) = {fixed(result.mid_pct, 4)}%"
         )
         if p.fixed_se_pct is None and result.se_pct:
@@ -45,7 +49,8 @@ def wacc_lines(row: Any, percentiles: list[float]) -> list[str]:
                 f"  standard error = root of {' + '.join(f'({term})^2' for term in terms)} = {fixed(result.se_pct, 4)}"
             )
         lines += [
-            f"  {ordinal(n)} percentile = {fixed(result.mid_pct, 4)} {'-+'[n > 50]} {fixed(abs(z_score(n)), 4)} x {fixed(result.se_pct, 4)}"
+            f"  {ordinal(n)} percentile = {fixed(result.mid_pct, 4)} {'-+'[n > 50]}"
+            f" {fixed(abs(z_score(n)), 4)} x {fixed(result.se_pct, 4)}"
             f" = {fixed(result.at(n), 4)}%"
             for n in percentiles
             if n != 50
@@ -107,7 +112,8 @@ def issuance(snapshot: Snapshot, term: float) -> list[Block]:
     return [
         Formula(
             [
-                f"issuance cost = {settings.cost_pct:g} x {settings.over_years or term:g} / {term:g}{rounded} = {cost:g}%, prescribed"
+                f"issuance cost = {settings.cost_pct:g} x {settings.over_years or term:g} /"
+                f" {term:g}{rounded} = {cost:g}%, prescribed"
             ]
         )
     ]

@@ -1,19 +1,21 @@
 """The working behind the comparators' betas and leverage, and what each contested choice is worth."""
 
 from collections import defaultdict
+from typing import Any
 
 from ..transforms.asset_betas import market_estimate
 from ..transforms.frames import Results, records
 from ..transforms.methodology import Methodology
 from ..transforms.periods import ONE_DAY, add_years
-from .blocks import Block, Formula, Table, table
+from .blocks import Block, Bullets, Formula, Table, table
 from .snapshot import Snapshot, rows_where
 from .text import fixed
 
+_WEIGHTED = "asset beta = (equity beta x (1 - L) + debt beta x k x L) / (1 - L + k x L)"
 DELEVERING = {
     "tax_neutral": "asset beta = equity beta x (1 - L) + debt beta x L",
-    "hamada": "asset beta = (equity beta x (1 - L) + debt beta x k x L) / (1 - L + k x L), where k = 1 - T",
-    "monkhouse": "asset beta = (equity beta x (1 - L) + debt beta x k x L) / (1 - L + k x L), k = 1 - rd / (1 + rd) x (1 - gamma) x T",
+    "hamada": f"{_WEIGHTED}, k = 1 - T",
+    "monkhouse": f"{_WEIGHTED}, k = 1 - rd / (1 + rd) x (1 - gamma) x T",
 }
 TOPICS = ("base", "frequency", "window", "period", "reference day", "estimator", "levering", "screen", "leave one out")
 
@@ -92,8 +94,10 @@ def beta(snapshot: Snapshot, term: float) -> list[Block]:
         lines.append(f"estimated asset beta = mean of {' and '.join(means)} = {fixed(market.asset_beta, 4)}")
         lines += [f"{name} adds {service.uplift:g}" for name, service in methodology.services.items() if service.uplift]
     return [
-        f"Each equity beta is the OLS slope of a share's returns on its own index's, from {_window(snapshot)}, de-levered"
-        " at the firm's mean leverage. These feed only the estimated WACC; the prescribed one uses the methodology's betas.",
+        "Each equity beta is the OLS slope of a share's returns on its own index's, from"
+        f" {_window(snapshot)}, de-levered"
+        " at the firm's mean leverage. These feed only the estimated WACC; the prescribed one"
+        " uses the methodology's betas.",
         Formula(lines),
         *_no_sample(snapshot),
         table(
@@ -138,7 +142,7 @@ def leverage(snapshot: Snapshot, term: float) -> list[Block]:
     ]
 
 
-def sensitivity_rows(tables: Results) -> list:
+def sensitivity_rows(tables: Results) -> list[Any]:
     """In reading order, with only the two firms whose absence matters most."""
     rows = [row for topic in TOPICS[:-1] for row in rows_where(tables["beta_sensitivities"], topic=topic)]
     firms = [row for row in rows_where(tables["beta_sensitivities"], topic=TOPICS[-1]) if row.asset_beta is not None]
@@ -169,9 +173,10 @@ def sensitivity_blocks(methodology: Methodology, tables: Results) -> list[Block]
     notes = [f"{row.choice[0].upper()}{row.choice[1:]}: {row.note}" for row in rows if row.note]
     return [
         f"Each row changes one choice. WACC is the estimated {methodology.main_measure.replace('_', '-')} mid-point for"
-        f" {methodology.main_service} at {methodology.main_term:g} years; the prescribed WACC does not move. Rounding the equity"
+        f" {methodology.main_service} at {methodology.main_term:g} years; the prescribed WACC does"
+        " not move. Rounding the equity"
         " beta makes WACC move in steps, so the last column leaves it unrounded. Of the firms left out in turn, the two"
         " extremes are shown.",
         Table(["Topic", "Choice", "Firms", "Asset beta", "Change", "WACC (%)", "Change (bp)", "Unrounded (bp)"], cells),
-        " ".join(notes),
+        Bullets(notes),
     ]

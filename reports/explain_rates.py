@@ -50,7 +50,8 @@ def risk_free(snapshot: Snapshot, term: float) -> list[Block]:
     ]
     if day.lower_name != day.upper_name:
         lines.append(
-            f"yield = {fixed(day.lower_yield_pct, 4)} x {fixed(1 - day.upper_weight, 4)} + {fixed(day.upper_yield_pct, 4)}"
+            f"yield = {fixed(day.lower_yield_pct, 4)} x {fixed(1 - day.upper_weight, 4)} +"
+            f" {fixed(day.upper_yield_pct, 4)}"
             f" x {fixed(day.upper_weight, 4)} = {fixed(day.government_pct, 4)}%"
         )
     lines = [f"On {day.date}:", *(f"  {line}" for line in lines)] if lines else []
@@ -102,7 +103,8 @@ def debt_premium(snapshot: Snapshot, term: float) -> list[Block]:
     blocks: list[Block] = _missing(snapshot, "debt_premium_missing", term)
     if issuers:
         blocks.append(
-            f"Issuers are ranked in the IM's order of regard, from a ({settings.rating}, in the benchmark industry) to e"
+            f"Issuers are ranked in the IM's order of regard, from a ({settings.rating}, in"
+            " the benchmark industry) to e"
             f" (state owned). The first group with an issuer near {term:g} years is the evidence. It is adjusted to"
             f" {settings.rating} and averaged, and the highest shorter premium in category a is a floor. The Commission"
             " uses judgement here; this rule follows its worked example."
@@ -143,7 +145,8 @@ def debt_premium(snapshot: Snapshot, term: float) -> list[Block]:
             ("Days", "n_days"),
             ("Premium", "premium_pct", 4),
             ("Against", "basis"),
-            caption=f"Bonds: mean yield over government yields of the same maturity, {premium_window(snapshot.methodology, snapshot.as_at)} (%)",
+            caption="Bonds: mean yield over government yields of the same maturity,"
+            f" {premium_window(snapshot.methodology, snapshot.as_at)} (%)",
             is_detail=True,
         ),
     ]

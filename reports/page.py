@@ -57,7 +57,7 @@ def _headline(snapshot: Snapshot) -> list[tuple[str, str]]:
         spread, name = wacc(parameters_of(main[0]), measure), MEASURES[measure].capitalize()
         if len(percentiles) > 1:
             low, high = percentiles[0], percentiles[-1]
-            label = f"{name}, {ordinal(low)} to {ordinal(high)} percentile. Mid-point {fixed(spread.mid_pct)}%"
+            label = f"{name}, {ordinal(low)} to {ordinal(high)} percentile\nMid-point {fixed(spread.mid_pct)}%"
             figures.append((f"{fixed(spread.at(low))} to {fixed(spread.at(high))}%", label))
         elif measure != methodology.main_measure or methodology.price_path_percentile != 50:
             figures.append((f"{fixed(spread.mid_pct)}%", f"{name} mid-point"))
@@ -70,7 +70,10 @@ def _opening(snapshot: Snapshot) -> list[Block]:
     serious = [f for f in findings if f.severity != "info" or f.check_name == "judgement"]
     on_sample = [f for f in serious if f.check_name.startswith(SAMPLE_CHECKS) and f.severity != "error"]
     bearing = finding_lines([finding for finding in serious if finding not in on_sample], 2)
-    rest = f" The comparator sample has {len(on_sample)} warning(s), which touch only the estimated WACC; they are listed at the end."
+    rest = (
+        f" The comparator sample has {len(on_sample)} warning(s), which touch only the estimated"
+        " WACC; they are listed at the end."
+    )
     return [
         *([] if snapshot.rows("wacc", is_main=True) else [main_wacc_sentence(methodology, snapshot["wacc"])]),
         Heading("Parameters"),
@@ -83,15 +86,25 @@ def _opening(snapshot: Snapshot) -> list[Block]:
 
 
 def _what_moved(snapshot: Snapshot) -> list[Block]:
+    """Since the last date that had a main WACC; or failing that, the last that had either rate."""
     earlier, now = rows_where(snapshot["earlier_wacc"], is_main=True), snapshot.rows("wacc", is_main=True)
-    if not (earlier and now):
-        return [
-            Heading("What moved"),
-            f"There is no main WACC {'for an earlier date' if now else 'at this date'} to compare.",
-        ]
-    before, after = (point_of(row, snapshot.methodology.main_measure) for row in (earlier[-1], now[0]))
-    heading = Heading(f"What moved since {earlier[-1].as_at.day} {earlier[-1].as_at:%B %Y}")
-    return [heading, change_table(before, after) if before != after else "No parameter of the main WACC moved."]
+    rates = {"risk_free_rates": "risk-free rate", "debt_premiums": "debt premium"}
+    dates = [row.as_at for row in (earlier if now else [])]
+    if not (
+        since := max(dates or [row.as_at for name in rates for row in snapshot.rows(f"earlier_{name}")], default=None)
+    ):
+        return [Heading("What moved"), "No earlier date has been run, so there is nothing to compare."]
+    blocks: list[Block] = [Heading(f"What moved since {since.day} {since:%B %Y}")]
+    if dates:
+        before, after = (point_of(row, snapshot.methodology.main_measure) for row in (earlier[-1], now[0]))
+        blocks.append(change_table(before, after) if before != after else "No parameter of the main WACC moved.")
+    sentences = [] if dates else ["One of the two dates has no main WACC to compare."]
+    for name, label in rates.items():
+        was = [row.estimate_pct for row in snapshot.rows(f"earlier_{name}") if row.as_at == since]
+        both = was + [row.estimate_pct for row in snapshot.rows(name, term_years=snapshot.methodology.main_term)]
+        if len(both) == 2 and None not in both:
+            sentences.append(f"The estimate of the {label} went from {fixed(both[0], 3)}% to {fixed(both[1], 3)}%.")
+    return [*blocks, *([" ".join(sentences)] if sentences else [])]
 
 
 def _evidence(snapshot: Snapshot) -> list[Block | Chart]:

@@ -111,7 +111,8 @@ def wacc_table(methodology: Methodology, waccs: pd.DataFrame, term: float) -> Ta
 
 def main_wacc_sentence(methodology: Methodology, waccs: pd.DataFrame) -> str:
     what = (
-        f"{methodology.main_service}, {methodology.main_term:g} years, prescribed, {MEASURES[methodology.main_measure]},"
+        f"{methodology.main_service}, {methodology.main_term:g} years, prescribed,"
+        f" {MEASURES[methodology.main_measure]},"
         f" {ordinal(methodology.price_path_percentile)} percentile"
     )
     if main := rows_where(waccs, is_main=True):

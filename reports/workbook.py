@@ -151,7 +151,10 @@ def _working_cells(
 
 
 def _about(snapshot: Snapshot) -> Sheet:
-    note = f"Made by regwacc {snapshot.program_version} from figures of {snapshot.made_at:%Y-%m-%d}. This sheet does not change with the inputs."
+    note = (
+        f"Made by regwacc {snapshot.program_version} from figures of {snapshot.made_at:%Y-%m-%d}. This"
+        " sheet does not change with the inputs."
+    )
     sheet = Sheet("About", "about", note, topic=("Topic", "text"), text=("Detail", "text"))
     sheet.add(
         topic="Sheets",

@@ -17,7 +17,8 @@ class RateSheets:
         self.choices = Sheet(
             "Issuers",
             "inputs",
-            "Put 1 or 0 to choose which issuers count. The ones shown follow the order of regard, and do not change with the yields.",
+            "Put 1 or 0 to choose which issuers count. The ones shown follow the order of regard, and"
+            " do not change with the yields.",
             **issuer,
             rating=("Rating", "text"),
             category=("Category", "text"),

@@ -15,8 +15,9 @@ from .headers import parse_header
 from .numbers import split_number
 
 _REMARK = re.compile(
-    r"(?i)[#*©]|//|[-=_ :|]{3,}$|\(?\d+ (rows?|records?)\b|(grand |sub-?)?totals?\b|(sum|average|mean|median|count|min|max"
-    r"|sources?|notes?|generated|exported|downloaded|printed|created|disclaimer|copyright|end of|page|highest|lowest)\b"
+    r"(?i)[#*©]|//|[-=_ :|]{3,}$|\(?\d+ (rows?|records?)\b|(grand |sub-?)?totals?\b|(sum|average|mean|median"
+    r"|count|min|max|highest|lowest|end of|page"
+    r"|sources?|notes?|generated|exported|downloaded|printed|created|disclaimer|copyright)\b"
 )
 
 
@@ -41,10 +42,7 @@ def body_under(grid: Grid, header_row: int, headers: list[str], date_position: i
     below = grid.cells[header_row + 1 :]
     rows = np.flatnonzero((below != "").any(axis=1)) + header_row + 1
     units = [parse_header(header).unit for header in headers]
-    # Only a row with no digit where its date should be can be anything but data.
-    anchors = grid.cells[rows, date_position or 0]
-    doubtful = {c for c in set(anchors.tolist()) if isinstance(c, str) and not (c[:1].isdigit() and c[-1:].isdigit())}
-    suspects = rows[np.fromiter(map(doubtful.__contains__, anchors), bool, len(rows))] if doubtful else rows[:0]
+    suspects = _undated(Column(grid, "", rows, grid.cells[rows, date_position or 0].tolist()))
     skipped, blank, in_footer, last = [], [], True, len(rows) - 1
     for row in suspects[::-1].tolist():
         in_footer = in_footer and row == rows[last]
@@ -68,6 +66,14 @@ def body_under(grid: Grid, header_row: int, headers: list[str], date_position: i
     body = Body(grid, headers, np.setdiff1d(rows, skipped + blank, assume_unique=True), units)
     _check_widths(body)
     return body
+
+
+def _undated(column: Column) -> Any:
+    """The rows that might not be data: those with text that does not start and end with a digit."""
+    if (joined := column.joined()) and re.fullmatch(r"(?:\d[\d./-]*+\n)*+", joined):
+        return column.rows[:0]
+    doubtful = {c for c in set(column.cells) if isinstance(c, str) and not (c[:1].isdigit() and c[-1:].isdigit())}
+    return column.rows[np.fromiter(map(doubtful.__contains__, column.cells), bool, len(column.rows))]
 
 
 def _has_value(texts: list[str]) -> bool:

@@ -51,14 +51,16 @@ def split_date(cell: Any) -> Written | None:
         return None
     if len(numbers[0]) == 4:
         year, *rest = map(int, numbers)
-        return Written(year, *[*named, *rest, LAST_DAY][:2])
+        month, day, *_ = *named, *rest, LAST_DAY
+        return Written(year, month, day)
     if len(numbers[-1]) not in ((2, 4) if len(parts) == 3 else (4,)):
         return None
     *rest, year = map(int, numbers)
     if year < 100:
         year += 2000 if year < CENTURY_PIVOT else 1900
     if named or len(parts) == 2:
-        return Written(year, *[*named, *rest, LAST_DAY][:2])
+        month, day, *_ = *named, *rest, LAST_DAY
+        return Written(year, month, day)
     return Written(year, rest[0], rest[1], True)
 
 

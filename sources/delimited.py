@@ -41,7 +41,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, li
         raise RegwaccError(
             f"{place(name, row)}: a character is not valid {encoding}. Retype it, or load the file with --encoding."
         ) from None
-    return re.sub("\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a\x00"), notes
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\x1a\x00"), notes
 
 
 def _unmarked(data: bytes, name: str) -> str:

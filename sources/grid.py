@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -45,10 +46,9 @@ def padded(name: str, rows: Sequence[Sequence[Any]]) -> Any:
     """Ragged rows as a rectangle."""
     width = max(map(len, rows), default=0)
     check_shape(name, len(rows), width)
-    cells = np.empty((len(rows), width), dtype=object)
-    if width:
-        cells[:] = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
-    return cells
+    if min(map(len, rows), default=0) < width:
+        rows = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
+    return np.fromiter(chain.from_iterable(rows), object, len(rows) * width).reshape(len(rows), width)
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from ..transforms.ratings import is_moodys, standard_rating
 from .headers import parse_header
 from .part import Part
 
-BOND_KINDS = dict.fromkeys(("government", "govt", "gov", "sovereign"), "government")
-BOND_KINDS |= dict.fromkeys(("corporate", "corp"), "corporate")
+BOND_KINDS = {"government": "government", "govt": "government", "gov": "government", "sovereign": "government"}
+BOND_KINDS |= {"corporate": "corporate", "corp": "corporate"}
 AGENCY_NAMES = {"sp": "S&P", "sandp": "S&P", "standard": "S&P", "moody": "Moody's", "fitch": "Fitch"}
 PARAMETERS = {parse_header(name).name: name for name in (*ADOPTIONS, *EXCLUSIONS)} | {"riskfreerate": "risk_free_pct"}
 
@@ -65,7 +65,7 @@ def _agency(text: str) -> str | None:
 
 def _ratings(part: Part) -> None:
     _respell(part, "agency", _agency, "{} is not an agency that we rank. Write S&P, Moody's or Fitch.")
-    by_scale = part.frame["rating"].map(lambda text: "Moody's" if is_moodys(text) else "S&P")
+    by_scale = part.frame["rating"].map(lambda text: "Moody's" if is_moodys(str(text)) else "S&P")
     part.frame["agency"] = part.frame["agency"].fillna(by_scale)
 
 

@@ -109,6 +109,8 @@ def _parse_override(override: str) -> tuple[str, dict[str, Any]]:
         value = tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
         value = text
-    for part in reversed(key.split(".")):
-        value = {part: value}
-    return key, value
+    *tables, last = key.split(".")
+    nested: dict[str, Any] = {last: value}
+    for table in reversed(tables):
+        nested = {table: nested}
+    return key, nested

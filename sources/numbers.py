@@ -22,8 +22,10 @@ _SUFFIXES |= {name: name for name in ("percent", "years", *MONEY_UNITS)} | {"yea
 
 _CURRENCY = r"(?:[A-Z]{0,3}[$£€¥₹]|NZD|AUD|USD|GBP|EUR|CAD|CHF|JPY)"
 _NUMBER = re.compile(
-    rf"(?P<before>[(+-]? ?{_CURRENCY}? ?[(+-]?) ?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][+-]?\d{{1,3}})?"
-    rf" ?(?P<suffix>(?i:{'|'.join(sorted(_SUFFIXES, key=len, reverse=True))}))?(?: ?p\.?a\.?)? ?{_CURRENCY}?(?P<after>[)-]?)"
+    rf"(?P<before>[(+-]? ?{_CURRENCY}? ?[(+-]?) ?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][+-]?\d{1,3})?"
+    rf" ?(?P<suffix>(?i:{'|'.join(sorted(_SUFFIXES, key=len, reverse=True))}))?"
+    rf"(?: ?p\.?a\.?)? ?{_CURRENCY}?(?P<after>[)-]?)"
 )
 _WRITTEN_WITH = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}([{group}' ]\d{{2,3}})*[{group}' ]\d{{3}})([{decimal}]\d*)?")

@@ -19,7 +19,8 @@ from .numbers import parse_numbers
 from .options import ReadOptions
 from .part import Part, Sheet
 
-FLAGS = dict.fromkeys("true t yes y 1 1.0 x".split(), True) | dict.fromkeys("false f no n 0 0.0".split(), False)
+FLAGS: dict[str, bool] = dict.fromkeys("true t yes y 1 1.0 x".split(), True)
+FLAGS |= dict.fromkeys("false f no n 0 0.0".split(), False)
 COUPONS = {"annual": 1, "annually": 1, "semiannual": 2, "semiannually": 2, "semi": 2, "halfyearly": 2, "quarterly": 4}
 # Columns that price downloads carry and nobody expects us to use.
 _TRADING = re.compile(r"(adj)?(open|high|low|vol|volume)|change|dividends|stocksplits|capitalgains|divcash|splitfactor")

@@ -59,9 +59,9 @@ def one_row_per_key(kind: Kind, parts: list[Part], notes: list[str]) -> pd.DataF
         first = groups[column].transform("first")
         values = frame.loc[is_repeated, column]
         if (differs := values.notna() & (values != first).fillna(False)).any():
-            second = differs.idxmax()
+            second = values.index[differs][0]
             same_key = groups.ngroup() == groups.ngroup()[second]
-            raise _two_values(kind, parts, frame, column, int(values[same_key].notna().idxmax()), int(second))
+            raise _two_values(kind, parts, frame, column, values[same_key].dropna().index[0], second)
     merged = groups[[*kind.values, "source_row"]].first().reset_index()
     if "source_column" not in frame:
         notes.append(f"Rows that repeat another: {is_repeated.sum() - len(merged)}.")

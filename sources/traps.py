@@ -23,7 +23,7 @@ PRICE = (
 )
 SLIP = "{} is about a hundredth of the yields around it, so it looks like a fraction. Correct it."
 MAX_YIELD_PCT, MAX_PREMIUM_PCT = 40, 15
-# The calculators' rates: a column wholly below the first size holds fractions, and a value above the second is not per cent.
+# The calculators' rates. A column wholly below the first size holds fractions; a value above the second is too big.
 PLAUSIBLE_SIZES = {
     "market_return_pct": (1.5, 500),
     "bond_yield_pct": (0.25, MAX_YIELD_PCT),

@@ -71,7 +71,7 @@ def _as_displayed(data: bytes, grids: list[Grid]) -> None:
             grid.cells[row, column] = cell.value
         elif cell.value is None and typed.data_type == "f" and cell.data_type == "n":
             grid.cells[row, column] = "#UNCALCULATED"
-        elif type(cell.value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+        elif isinstance(cell.value, int | float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
             grid.cells[row, column] = f"{cell.value * 100:.14g}%"
 
 

@@ -44,7 +44,7 @@ def store_loads(connection: Connection, loads: Sequence[tuple[Event, dict[str, p
         loaded_at=[event["at"] for event in events],
         options=[json.dumps(event["options"]) for event in events],
         is_simulated=[bool(event["options"].get("is_simulated")) for event in events],
-        notes=[" ".join(event["notes"]) or None for event in events],
+        notes=pd.Series([" ".join(event["notes"]) or None for event in events], dtype="str"),
     )
     insert(connection, "loads", described.drop(columns=["format", "event", "position", "at"]))
     for name, kind in KINDS.items():

@@ -10,9 +10,11 @@ from .frames import select
 
 # For each parameter, the rows of the input views that its working names. `used` has that working's names and dates.
 _YIELDS = """
-    SELECT 'bond_yields' AS kind, load_id, source_row FROM bond_yields y SEMI JOIN used ON name = bond_id AND y.date = used.date
+    SELECT 'bond_yields' AS kind, load_id, source_row FROM bond_yields y SEMI JOIN used
+        ON name = bond_id AND y.date = used.date
     UNION ALL SELECT 'curve_yields', load_id, source_row FROM curve_yields y SEMI JOIN used
-        ON name = printf('%s %gy', curve, term_years) AND y.date = used.date AND is_month_average = (basis = 'monthly_curve')
+        ON name = printf('%s %gy', curve, term_years) AND y.date = used.date
+        AND is_month_average = (basis = 'monthly_curve')
     UNION ALL SELECT 'bonds', load_id, source_row FROM bonds WHERE bond_id IN (SELECT name FROM used)
 """
 _ISSUERS = """
@@ -24,7 +26,10 @@ _PRICES = """
     SELECT 'prices' AS kind, load_id, source_row FROM prices p SEMI JOIN used ON name = symbol AND p.date = used.date
     UNION ALL SELECT 'comparators', load_id, source_row FROM comparators
 """
-_JUDGEMENTS = "UNION ALL SELECT 'judgements', load_id, source_row FROM judgements WHERE coalesce(as_at, $1) = $1 AND parameter IN $2"
+_JUDGEMENTS = (
+    "UNION ALL SELECT 'judgements', load_id, source_row FROM judgements WHERE"
+    " coalesce(as_at, $1) = $1 AND parameter IN $2"
+)
 _SHEETS = "SELECT 'balance_sheets' AS kind, load_id, source_row FROM used"
 
 

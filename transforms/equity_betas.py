@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,8 @@ from .returns import (
 )
 
 
-class Firm(NamedTuple):
+@dataclass(frozen=True)
+class Firm:
     """A comparator whose prices are fit to use, in the windows from `starts` up to `dates`."""
 
     symbol: str
@@ -136,7 +138,7 @@ def _screened(firm: Firm, settings: Beta, findings: list[Finding]) -> Firm:
     if firm.share.basis == "close":
         message = f"{firm.symbol} has no adj_close, so its returns leave out dividends."
         findings += [Finding(d, "info", "beta_unadjusted", firm.symbol, message) for d in firm.dates[is_kept].tolist()]
-    return firm._replace(starts=firm.starts[is_kept], dates=firm.dates[is_kept])
+    return replace(firm, starts=firm.starts[is_kept], dates=firm.dates[is_kept])
 
 
 def equity_betas(

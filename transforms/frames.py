@@ -1,8 +1,10 @@
 """The frames that go into an estimate and come out of it."""
 
+from collections import namedtuple
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -131,11 +133,19 @@ def findings_frame(findings: Iterable[Finding]) -> pd.DataFrame:
 
 def records(frame: pd.DataFrame) -> list[Any]:
     """Rows as named tuples of plain values: dates as `date`, and anything missing as None."""
-    columns = {
-        name: (column.dt.date if column.dtype.kind == "M" else column).astype(object).where(column.notna(), None)
-        for name, column in frame.items()
-    }
-    return list(pd.DataFrame(columns).itertuples(index=False, name="Row"))
+    row = _row_type(tuple(frame.columns))
+    return list(map(row._make, zip(*(_plain_values(column) for _, column in frame.items()), strict=True)))
+
+
+@cache
+def _row_type(columns: tuple[str, ...]) -> Any:
+    return namedtuple("Row", columns, rename=True)
+
+
+def _plain_values(column: pd.Series) -> list[Any]:
+    if column.dtype.kind == "M":
+        return days(column).tolist()
+    return [None if value is pd.NA or value != value else value for value in column.tolist()]
 
 
 def days(values: Any) -> Days:

@@ -9,7 +9,8 @@ import pandas as pd
 from .frames import Finding, Inputs, records
 from .methodology import Methodology
 
-ADOPTIONS = ("risk_free_pct", "debt_premium_pct")
+RATE_NAMES = {"risk_free_pct": "risk-free rate", "debt_premium_pct": "debt premium"}
+ADOPTIONS = tuple(RATE_NAMES)
 EXCLUSIONS = ("exclude_bond", "exclude_issuer", "exclude_comparator")
 
 
@@ -55,7 +56,7 @@ def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence
                 findings.append(Finding(as_at, "warning", "judgement_unused", row.subject, message))
                 continue
             if row.parameter in ADOPTIONS:
-                what = f"{row.parameter} for {row.subject} years is set to {row.value:g}"
+                what = f"The {row.subject}-year {RATE_NAMES[row.parameter]} is set to {row.value:g}%"
             else:
                 what = f"{row.subject} is left out"
             findings.append(Finding(as_at, "info", "judgement", row.subject, f"{what} by judgement: {row.reason}"))

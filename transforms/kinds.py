@@ -27,8 +27,17 @@ _ISSUER: dict[str, ColumnType] = {"rating": "text", "industry": "text", "is_stat
 PLAIN_KINDS = (
     Kind(
         "bonds",
-        {"bond_id": "text", "issuer": "text", "kind": "text", "currency": "text", "maturity_date": "date"}
-        | {"coupons_per_year": "number", **_ISSUER, "is_vanilla": "flag", "issue_date": "date"},
+        {
+            "bond_id": "text",
+            "issuer": "text",
+            "kind": "text",
+            "currency": "text",
+            "maturity_date": "date",
+            "coupons_per_year": "number",
+            **_ISSUER,
+            "is_vanilla": "flag",
+            "issue_date": "date",
+        },
         key=("bond_id",),
         required=("bond_id", "issuer", "kind", "currency", "maturity_date", "coupons_per_year"),
     ),
@@ -47,45 +56,78 @@ PLAIN_KINDS = (
     ),
     Kind(
         "curve_yields",
-        {"date": "date", "curve": "text", "term_years": "number", "yield_pct": "rate"}
-        | {"coupons_per_year": "number", "is_month_average": "flag"},
+        {
+            "date": "date",
+            "curve": "text",
+            "term_years": "number",
+            "yield_pct": "rate",
+            "coupons_per_year": "number",
+            "is_month_average": "flag",
+        },
         key=("curve", "term_years", "is_month_average", "date"),
         required=("date", "curve", "term_years"),
         measures=("yield_pct",),
     ),
     Kind(
         "issuer_spreads",
-        {"as_at": "date", "term_years": "number", "issuer": "text", **_ISSUER}
-        | {"remaining_years": "number", "premium_pct": "rate", "currency": "text"},
+        {
+            "as_at": "date",
+            "term_years": "number",
+            "issuer": "text",
+            **_ISSUER,
+            "remaining_years": "number",
+            "premium_pct": "rate",
+            "currency": "text",
+        },
         key=("as_at", "term_years", "issuer"),
         required=("as_at", "term_years", "issuer", *_ISSUER, "remaining_years", "premium_pct"),
     ),
     Kind(
         "comparators",
-        {"symbol": "text", "name": "text", "country": "text", "sector": "text", "index_symbol": "text"}
-        | {"first_date": "date", "last_date": "date", "sec_cik": "number"},
+        {
+            "symbol": "text",
+            "name": "text",
+            "country": "text",
+            "sector": "text",
+            "index_symbol": "text",
+            "first_date": "date",
+            "last_date": "date",
+            "sec_cik": "number",
+        },
         key=("symbol",),
         required=("symbol", "name", "country", "sector", "index_symbol"),
     ),
     Kind(
         "prices",
-        {"date": "date", "symbol": "text", "close": "number", "adj_close": "number"} | {"traded_close": "number"},
+        {"date": "date", "symbol": "text", "close": "number", "adj_close": "number", "traded_close": "number"},
         key=("symbol", "date"),
         required=("date",),
         measures=("close", "adj_close", "traded_close"),
     ),
     Kind(
         "balance_sheets",
-        {"symbol": "text", "date": "date", "net_debt": "money", "market_cap": "money", "currency": "text"}
-        | {"leverage_pct": "rate"},
+        {
+            "symbol": "text",
+            "date": "date",
+            "net_debt": "money",
+            "market_cap": "money",
+            "currency": "text",
+            "leverage_pct": "rate",
+        },
         key=("symbol", "date"),
         required=("symbol", "date"),
         measures=("net_debt", "market_cap", "leverage_pct"),
     ),
     Kind(
         "judgements",
-        {"as_at": "date", "parameter": "text", "subject": "text", "value": "rate", "reason": "text"}
-        | {"methodology": "text"},
+        {
+            "as_at": "date",
+            "parameter": "text",
+            "subject": "text",
+            "value": "rate",
+            "reason": "text",
+            "methodology": "text",
+        },
         key=("as_at", "parameter", "subject", "methodology"),
         required=("parameter", "subject", "reason"),
     ),
@@ -96,14 +138,20 @@ PLAIN_KINDS = (
 PUBLISHER_KINDS = (
     Kind(
         "publisher_bonds",
-        {"bond_id": "text", "issuer": "text", "currency": "text", "maturity_date": "date"} | {"is_day_assumed": "flag"},
+        {"bond_id": "text", "issuer": "text", "currency": "text", "maturity_date": "date", "is_day_assumed": "flag"},
         key=("bond_id",),
         required=("bond_id",),
     ),
     Kind(
         "company_facts",
-        {"sec_cik": "number", "date": "date", "symbol": "text", "net_debt": "money", "shares": "number"}
-        | {"shares_filed_date": "date"},
+        {
+            "sec_cik": "number",
+            "date": "date",
+            "symbol": "text",
+            "net_debt": "money",
+            "shares": "number",
+            "shares_filed_date": "date",
+        },
         key=("sec_cik", "date"),
         required=("sec_cik", "date"),
     ),
@@ -112,30 +160,54 @@ PUBLISHER_KINDS = (
 # What the calculators read. These are never stored.
 MARKET_HISTORY = Kind(
     "market_history",
-    {"year": "number", "market_return_pct": "rate", "bond_yield_pct": "rate", "investor_tax_pct": "rate"}
-    | {"inflation_pct": "rate"},
+    {
+        "year": "number",
+        "market_return_pct": "rate",
+        "bond_yield_pct": "rate",
+        "investor_tax_pct": "rate",
+        "inflation_pct": "rate",
+    },
     key=("year",),
     required=("year", "market_return_pct", "bond_yield_pct", "investor_tax_pct"),
 )
 PREMIUM_ESTIMATES = Kind(
     "premium_estimates",
-    {"method": "text", "market": "text", "tamrp_pct": "rate", "mrp_pct": "rate", "investor_tax_pct": "rate"}
-    | {"risk_free_pct": "rate"},
+    {
+        "method": "text",
+        "market": "text",
+        "tamrp_pct": "rate",
+        "mrp_pct": "rate",
+        "investor_tax_pct": "rate",
+        "risk_free_pct": "rate",
+    },
     key=("method", "market"),
     required=("method", "market"),
     measures=("tamrp_pct", "mrp_pct"),
 )
 DEBT_ISSUES = Kind(
     "debt_issues",
-    {"issue": "text", "principal": "money", "tenor_years": "number", "pricing_date": "date"}
-    | {"spread_difference_pct": "rate", "swap_bid_offer_pct": "rate"},
+    {
+        "issue": "text",
+        "principal": "money",
+        "tenor_years": "number",
+        "pricing_date": "date",
+        "spread_difference_pct": "rate",
+        "swap_bid_offer_pct": "rate",
+    },
     key=("issue",),
     required=("issue", "principal", "tenor_years"),
 )
 EARNINGS = Kind(
     "earnings",
-    {"year": "number", "opening_assets": "money", "cash_flow": "money", "depreciation": "money", "capex": "money"}
-    | {"revaluations": "money", "wacc_pct": "rate"},
+    {
+        "year": "number",
+        "opening_assets": "money",
+        "cash_flow": "money",
+        "depreciation": "money",
+        "capex": "money",
+        "revaluations": "money",
+        "wacc_pct": "rate",
+    },
     key=("year",),
     required=("year", "cash_flow", "depreciation", "capex"),
 )

@@ -139,6 +139,7 @@ class Beta(Settings):
 class Service(Settings):
     """A regulated service, or one case of a range. It fixes its asset beta or its equity beta."""
 
+    title: str = ""
     asset_beta: NonNegative | None = None
     equity_beta: NonNegative | None = None
     asset_beta_se: NonNegative = 0

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple, get_args
 
@@ -25,7 +26,8 @@ class Prices(NamedTuple):
     values: Floats
 
 
-class Pair(NamedTuple):
+@dataclass(frozen=True)
+class Pair:
     """A share and its index, on the dates that both have."""
 
     days: Days
@@ -33,7 +35,8 @@ class Pair(NamedTuple):
     index: Floats
 
 
-class Returns(NamedTuple):
+@dataclass(frozen=True)
+class Returns:
     ends: Days  # the last day of each period
     share: Floats
     index: Floats

@@ -1,34 +1,21 @@
-"""What the commands say about a new workspace, a load and a run."""
+"""What a refresh or a backfill says when it ends."""
 
-import os
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from ..flows.loading import Loaded
 from ..flows.steps import Estimated, Outcome
 from ..flows.workspace import Workspace
 from ..reports.blocks import Block, Bullets, Formula, Table, table
 from ..reports.summary import figure_blocks, finding_blocks
 from ..reports.text import fixed
 from ..transforms.frames import SEVERITIES, listing, records
+from .load_messages import load_notes
 from .options import Format
 from .output import show_blocks, show_frame, tell, tell_blocks
 
-LOAD_COLUMNS = [
-    "load_id",
-    "file_name",
-    "layout",
-    "kind",
-    "n_new",
-    "n_revised",
-    "n_unchanged",
-    "first_date",
-    "last_date",
-]
 MOVED_SHOWN = 15
 MOVED_ORDER = ["risk_free_rates", "debt_premiums", "wacc", "sample_betas"]
 
@@ -37,47 +24,6 @@ def shown_path(path: Path) -> str:
     """As short as can be typed from here, and quoted if a shell needs that."""
     text = str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
     return f'"{text}"' if " " in text else text
-
-
-def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> list[str]:
-    lines = [f"Made the workspace {workspace.root}."]
-    if not is_online:
-        return [
-            *lines,
-            "Fill in the files in templates/, or use your own exports. Then run `regwacc load PATH...` and `regwacc refresh` there.",
-        ]
-    lines.append(
-        "Its first `regwacc refresh` fetches RBNZ yields, the listed IM comparators' prices, and their SEC balance sheets."
-    )
-    lines.append("The fund SPY stands in for the S&P 500. Left for you to supply:")
-    if not has_identity:
-        lines.append("- contact and organisation in regwacc.toml, which the SEC and the RBNZ require")
-    if not os.environ.get("TIINGO_API_KEY"):
-        lines.append("- a free Tiingo token in TIINGO_API_KEY; without its as-traded prices there are no market values")
-    return [
-        *lines,
-        "- corporate bonds and their yields, or a debt_premium_pct judgement; there is no main WACC without one",
-        "- the government bonds' maturity dates in bonds.csv, as the RBNZ gives only the month",
-        "- balance sheets of the comparators outside the US",
-    ]
-
-
-def load_rows(reports: Sequence[Loaded]) -> list[list[Any]]:
-    return [
-        [report.load_id, report.name, report.layout, *(count[column] for column in LOAD_COLUMNS[3:])]
-        for report in reports
-        for count in report.counts
-    ]
-
-
-def load_notes(reports: Sequence[Loaded]) -> list[str]:
-    by_note: dict[str, list[str]] = {}
-    for report in reports:
-        for note in ["Already loaded, so nothing changed."] if report.is_repeat else report.notes:
-            by_note.setdefault(note, []).append(report.name)
-    return [f"{listing(names, 3)}: {note}" for note, names in by_note.items()] + [
-        c for r in reports for c in r.cautions
-    ]
 
 
 def month_spans(dates: Sequence[date]) -> str:
@@ -119,7 +65,7 @@ def _history(run: Estimated) -> list[Block]:
     if len(run.dates) == 1:
         return []
     rows = records(run.main_waccs)
-    caption = f"{run.methodology.name}: {month_spans(run.dates)}. {len(rows)} have a main WACC" + (
+    caption = f"{run.methodology.name}: {month_spans(run.dates)}. Months with a main WACC: {len(rows)}" + (
         "; the last 12:" if len(rows) > 12 else "."
     )
     columns = ("As at", "as_at"), ("Risk-free", "risk_free_pct", 2), ("Premium", "debt_premium_pct", 2)

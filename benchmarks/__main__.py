@@ -1,0 +1,39 @@
+import argparse
+import os
+import platform
+import tempfile
+from pathlib import Path
+
+from regwacc.reports.text import table_text
+
+from . import betas, commands
+from .timing import Row
+
+parser = argparse.ArgumentParser(description="Measure regwacc against its speed targets.")
+parser.add_argument("parts", nargs="*", default=["betas", "commands", "scale"], help="betas, commands or scale")
+parser.add_argument(
+    "--market", type=Path, default=Path(__file__).parents[2] / "shared" / "market", help="the real data"
+)
+parser.add_argument("--firms", type=int, help="measure only a load and backfill of this many simulated firms")
+arguments = parser.parse_args()
+
+rows: list[Row] = []
+with tempfile.TemporaryDirectory() as scratch:
+    if arguments.firms:
+        cost = commands.at_size(Path(scratch), arguments.firms, 100)
+        rows.append(
+            Row(f"load and backfill, {arguments.firms} firms and 100 bonds ({cost.peak_gb:.2f} GB)", cost.seconds)
+        )
+    else:
+        if {"betas", "commands"} & set(arguments.parts) and not arguments.market.is_dir():
+            parser.error(f"{arguments.market} is absent. Give --market, or measure only scale, which is simulated.")
+        parts = {
+            "commands": lambda: commands.measure(arguments.market, Path(scratch)),
+            "scale": lambda: commands.scale(Path(scratch)),
+            "betas": lambda: betas.measure(
+                arguments.market
+            ),  # last, as a child process starts with its parent's memory
+        }
+        rows = [row for name, part in parts.items() if name in arguments.parts for row in part()]
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+print(table_text(Row._fields, rows))

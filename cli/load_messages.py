@@ -1,0 +1,64 @@
+"""What the commands say about a new workspace and a load."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from ..flows.loading import Loaded
+from ..flows.workspace import Workspace
+from ..transforms.frames import listing
+
+LOAD_COLUMNS = [
+    "load_id",
+    "file_name",
+    "layout",
+    "kind",
+    "n_new",
+    "n_revised",
+    "n_unchanged",
+    "first_date",
+    "last_date",
+]
+
+
+def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> list[str]:
+    lines = [f"Made the workspace {workspace.root}."]
+    if not is_online:
+        return [
+            *lines,
+            "Fill in the files in templates/, or use your own exports. Then run `regwacc load"
+            " PATH...` and `regwacc refresh` there.",
+        ]
+    lines.append(
+        "Its first `regwacc refresh` fetches RBNZ yields, the listed IM comparators' prices,"
+        " and their SEC balance sheets."
+    )
+    lines.append("The fund SPY stands in for the S&P 500. Left for you to supply:")
+    if not has_identity:
+        lines.append("- contact and organisation in regwacc.toml, which the SEC and the RBNZ require")
+    if not os.environ.get("TIINGO_API_KEY"):
+        lines.append("- a free Tiingo token in TIINGO_API_KEY; without its as-traded prices there are no market values")
+    return [
+        *lines,
+        "- corporate bonds and their yields, or a debt_premium_pct judgement; there is no main WACC without one",
+        "- the government bonds' maturity dates in bonds.csv, as the RBNZ gives only the month",
+        "- balance sheets of the comparators outside the US",
+    ]
+
+
+def load_rows(reports: Sequence[Loaded]) -> list[list[Any]]:
+    return [
+        [report.load_id, report.name, report.layout, *(count[column] for column in LOAD_COLUMNS[3:])]
+        for report in reports
+        for count in report.counts
+    ]
+
+
+def load_notes(reports: Sequence[Loaded]) -> list[str]:
+    by_note: dict[str, list[str]] = {}
+    for report in reports:
+        for note in ["Already loaded, so nothing changed."] if report.is_repeat else report.notes:
+            by_note.setdefault(note, []).append(report.name)
+    return [f"{listing(names, 3)}: {note}" for note, names in by_note.items()] + [
+        c for r in reports for c in r.cautions
+    ]

@@ -10,6 +10,7 @@ import typer
 
 from . import options as o
 from .output import show, show_blocks, show_frame, tell, tell_blocks
+from .query import print_query
 
 
 def init(
@@ -102,10 +103,7 @@ def query(
     workspace: o.Folder = None,
 ) -> None:
     """Run a read-only query on the warehouse."""
-    from ..sql.query import run_query
-
-    with o.workspace_of(context, workspace).read() as connection:
-        show(*run_query(connection, sql), output)
+    print_query(o.workspace_of(context, workspace), sql, output)
 
 
 class FileFormat(StrEnum):

@@ -1,73 +1,22 @@
-"""The `regwacc` command. Each command imports what it needs as it runs, so that the quick ones stay quick."""
+"""The `regwacc` program: its streams, its messages and its exit status."""
 
 import io
 import logging
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated
-
-import typer
 
 from ..transforms.errors import RegwaccError
-from . import calculators, data, determinations, runs
-from .options import Folder
 from .output import Messages, tell
-
-COMMANDS = {
-    "Start": [runs.demo, data.init],
-    "Data": [data.load, data.withdraw, data.status, data.query, data.export],
-    "Estimate": [runs.refresh, runs.backfill, runs.serve, determinations.sensitivities],
-    "Defend": [
-        determinations.explain,
-        determinations.determine,
-        determinations.verify,
-        determinations.diff,
-        determinations.report,
-    ],
-    "Without a workspace": [
-        calculators.wacc,
-        calculators.methodologies,
-        calculators.reproduce,
-        calculators.mrp,
-        calculators.term_credit_spread,
-        calculators.excess_earnings,
-    ],
-    "Recover": [data.publish, data.rebuild],
-}
-
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["--help", "-h"]},
-)
-for panel, commands in COMMANDS.items():
-    for command in commands:
-        app.command(rich_help_panel=panel)(command)
+from .query import plain_query, print_query
 
 
-def _print_version(is_asked: bool) -> None:
-    if is_asked:
-        from importlib.metadata import version
+def _run(arguments: list[str]) -> None:
+    if query := plain_query(arguments):
+        return print_query(*query)
+    from .app import app
 
-        print(f"regwacc {version('regwacc')}")
-        raise typer.Exit
-
-
-@app.callback()
-def regwacc(
-    context: typer.Context,
-    workspace: Folder = None,
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    """Regulatory cost of capital from market data. New here? Run `regwacc demo`.
-
-    Exit status: 0 done; 1 failed, nothing changed; 2 wrong usage; 3 done, but without the main WACC.
-    """
-    context.obj = workspace
+    app(arguments, prog_name="regwacc")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -79,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     log.addHandler(messages)
     log.propagate = False
     try:
-        app(arguments, prog_name="regwacc")
+        _run(list(sys.argv[1:] if arguments is None else arguments))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (RegwaccError, OSError) as error:

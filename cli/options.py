@@ -9,12 +9,7 @@ import typer
 
 from ..flows.workspace import Workspace
 from ..sources.options import ReadOptions
-
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
+from .output import Format
 
 
 class Unit(StrEnum):

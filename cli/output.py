@@ -3,14 +3,20 @@
 import logging
 import sys
 from collections.abc import Sequence
+from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 from ..reports.blocks import Block, as_text
 from ..reports.text import Rows, csv_text, json_text, printable, table_text
-from .options import Format
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
 
 
 def show(columns: Sequence[str], rows: Rows, output: Format) -> None:

@@ -13,8 +13,7 @@ from ..reports.summary import figure_blocks, finding_blocks
 from ..reports.text import fixed
 from ..transforms.frames import SEVERITIES, listing, records
 from .load_messages import load_notes
-from .options import Format
-from .output import show_blocks, show_frame, tell, tell_blocks
+from .output import Format, show_blocks, show_frame, tell, tell_blocks
 
 MOVED_SHOWN = 15
 MOVED_ORDER = ["risk_free_rates", "debt_premiums", "wacc", "sample_betas"]

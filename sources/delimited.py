@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 import numpy as np
 
@@ -51,6 +51,8 @@ def _unmarked(data: bytes, name: str) -> str:
     for nuls, others, encoding in ((start[1::2], start[::2], "utf-16-le"), (start[::2], start[1::2], "utf-16-be")):
         if nuls.count(0) > len(nuls) / 2 and others.count(0) < len(others) / 10:
             return encoding
+    if data.isascii():
+        return "utf-8"
     text = data.decode("utf-8", "replace")
     n_invalid = text.count("\ufffd") - data.count("\ufffd".encode())
     if not n_invalid or len(re.findall("[^\x00-\x7f\ufffd]", text)) >= n_invalid:
@@ -94,6 +96,13 @@ def _regularity(text: str, separator: str) -> int:
 
 
 def _grid(text: str, name: str, separator: str) -> Grid:
+    if '"' not in text and f"{separator} " not in text:
+        lines = text.rstrip("\n").split("\n")
+        widths = np.fromiter(map(str.count, lines, repeat(separator)), int, len(lines)) + 1
+        if widths.min() == widths.max():  # as most large files are, and splitting them is twice as fast
+            check_shape(name, len(lines), widths[0])
+            cells = np.array(separator.join(lines).split(separator), dtype=object)
+            return Grid(name, cells.reshape(len(lines), -1), separator=separator, widths=widths)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         rows = list(map(tuple, reader))

@@ -1,0 +1,63 @@
+"""The commands, grouped for --help. Each imports what it needs as it runs, so that the quick ones stay quick."""
+
+from typing import Annotated
+
+import typer
+
+from . import calculators, data, determinations, runs
+from .options import Folder
+
+COMMANDS = {
+    "Start": [runs.demo, data.init],
+    "Data": [data.load, data.withdraw, data.status, data.query, data.export],
+    "Estimate": [runs.refresh, runs.backfill, runs.serve, determinations.sensitivities],
+    "Defend": [
+        determinations.explain,
+        determinations.determine,
+        determinations.verify,
+        determinations.diff,
+        determinations.report,
+    ],
+    "Without a workspace": [
+        calculators.wacc,
+        calculators.methodologies,
+        calculators.reproduce,
+        calculators.mrp,
+        calculators.term_credit_spread,
+        calculators.excess_earnings,
+    ],
+    "Recover": [data.publish, data.rebuild],
+}
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+for panel, commands in COMMANDS.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"regwacc {version('regwacc')}")
+        raise typer.Exit
+
+
+@app.callback()
+def regwacc(
+    context: typer.Context,
+    workspace: Folder = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Regulatory cost of capital from market data. New here? Run `regwacc demo`.
+
+    Exit status: 0 done; 1 failed, nothing changed; 2 wrong usage; 3 done, but without the main WACC.
+    """
+    context.obj = workspace

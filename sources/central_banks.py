@@ -72,9 +72,11 @@ def _id_row(grid: Grid) -> tuple[int, int] | None:
         if len(filled) < 2:
             continue
         label, ids = parse_header(texts[filled[0]]).name, [texts[position] for position in filled[1:]]
-        is_fred = is_named(texts[filled[0]], "date") and any(_fred(text.upper(), "") for text in ids)
-        if is_fred or (label in ("seriesid", "mnemonic") and all(re.fullmatch(r"[A-Z][\w.]+", i) for i in ids)):
+        if label in ("seriesid", "mnemonic") and all(re.fullmatch(r"[A-Z][\w.]+", text) for text in ids):
             return row, filled[0]
+        dates = [position for position in filled if is_named(texts[position], "date")]
+        if dates and any(_fred(text.upper(), "") for text in texts):
+            return row, dates[0]
     return None
 
 

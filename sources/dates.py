@@ -42,8 +42,8 @@ def split_date(cell: Any) -> Written | None:
         n_days, rest = divmod(int(text), 86_400 * (1000 if len(text) > 10 else 1))
         return None if rest else split_date(UNIX_EPOCH + timedelta(days=n_days))
     text = _FILLER.sub("", _TIME.sub("", text))
-    if re.fullmatch(r"\d{8}", text):
-        return Written(int(text[:4]), int(text[4:6]), int(text[6:]))
+    if re.fullmatch(r"\d{8}(\.0)?", text):
+        return Written(int(text[:4]), int(text[4:6]), int(text[6:8]))
     parts = re.findall(r"\d{1,4}|[a-z]+|[^\s,./\-\u2010-\u2015年月日]", text, re.ASCII)
     numbers = [part for part in parts if part.isascii() and part.isdigit()]
     named = [n for part in parts for n, month in enumerate(MONTHS, 1) if len(part) > 2 and month.startswith(part)]
@@ -92,6 +92,9 @@ def _written(column: Column, cell: Any, allow_months: bool) -> Written | None:
         return None
     if (written := split_date(cell)) is None:
         raise column.refusal(cell, "is not a date. Write it as 2010-09-01.")
+    evening = re.search(r"[T ](\d\d):00:00[.0]*-(\d\d):?00$", str(cell))
+    if evening and int(evening[1]) + int(evening[2]) == 24:
+        raise column.refusal(cell, "is midnight UTC moved to the evening before. Export dates without a time zone.")
     if written.day == LAST_DAY and not allow_months:
         raise column.refusal(cell, "has no day of the month. Write it as 2010-09-01.")
     return written

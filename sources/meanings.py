@@ -36,7 +36,9 @@ def bare_name(name: str) -> str:
 def _common(part: Part) -> None:
     frame = part.frame
     for column in {"bond_id", "symbol", "index_symbol"} & set(frame):
-        _respell(part, column, bare_name)
+        # Names that differ only in case are one name, under its first spelling.
+        first = {bare_name(name).upper(): bare_name(name) for name in frame[column].dropna().unique()[::-1]}
+        _respell(part, column, lambda name, first=first: first[bare_name(name).upper()])
     for column in {"industry", "sector", "curve"} & set(frame):
         _respell(part, column, slug)
     if "rating" in frame:

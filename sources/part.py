@@ -22,7 +22,7 @@ class Part:
 
     def where(self, position: Any, column: str) -> str:
         row = self.frame.iloc[int(position)]
-        return place(self.label, row["source_row"], row.get("source_column") or self.headers.get(column, column))
+        return place(self.label, int(row["source_row"]), row.get("source_column") or self.headers.get(column, column))
 
     def refuse_any(self, is_wrong: Any, column: str, problem: str) -> None:
         """Stop at the first wrong row. In `problem`, {} stands for its value."""

@@ -90,9 +90,10 @@ def _service_reply(document: Any, name: str, notes: list[str]) -> Sheet | None:
             return read_chart(document["chart"], name, notes)
         if isinstance(document, dict) and {"cik", "facts"} <= document.keys():
             return read_company_facts(document, name, notes)
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, NotImplementedError) as error:
         raise RegwaccError(
-            f"{name} is not laid out as its publisher's replies are ({error!r}). Supply the data in a plain layout."
+            f"{name} is not laid out as its publisher's replies are ({str(error)[:80]})."
+            " Supply the data in a plain layout."
         ) from None
     return None
 

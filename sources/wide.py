@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..transforms.errors import RegwaccError
 from ..transforms.frames import listing
 from .body import body_under
 from .dates import parse_dates, split_date
-from .grid import Grid, place
+from .grid import Grid, as_text, is_missing, place
 from .headers import is_named, parse_header
 from .numbers import parse_numbers
 from .options import ReadOptions
@@ -127,13 +127,12 @@ def _yfinance(grid: Grid, options: ReadOptions) -> tuple[int, list[Heading]] | N
 def read_plain_wide(grid: Grid, options: ReadOptions, known: Known | None) -> Sheet | None:
     """A column of dates, then a column for each name. Nothing in it says yields or prices."""
     for row, texts in enumerate(grid.head[:-1]):
-        below = next((line for line in grid.head[row + 1 :] if any(line)), texts)
-        date_position = next((position for position, text in enumerate(below) if text), 0)
-        is_dated = is_named(texts[date_position], "date") or (
-            not texts[date_position] and split_date(below[date_position])
-        )
-        names = {position: text for position, text in enumerate(texts) if text and position > date_position}
-        if not (is_dated and names):
+        date_position = _date_column(texts, next((line for line in grid.head[row + 1 :] if any(line)), texts))
+        if date_position is None:
+            continue
+        below = grid.cells[row + 1 :]
+        names = {p: text for p, text in enumerate(texts) if text and p != date_position and not _is_prose(below[:, p])}
+        if not names:
             continue
         names = {position: re.sub(r" ?\((%|bps?)\)$", "", name) for position, name in names.items()}
         title = " ".join([grid.label, *(text for line in grid.head[:row] for text in line)])
@@ -144,13 +143,30 @@ def read_plain_wide(grid: Grid, options: ReadOptions, known: Known | None) -> Sh
                 f" {listing(names.values(), 3)} hold. Load the bonds or comparators with it, or use --kind"
                 " bond_yields or --kind prices."
             )
-        headings = [Heading(name, measure, texts[p], p, date_position) for p, name in names.items()]
+        headings = [
+            Heading(names.get(p, text), measure if p in names else None, text, p, date_position)
+            for p, text in enumerate(texts)
+            if text and p != date_position
+        ]
         return _read(grid, "wide", row, headings, options)
     return None
 
 
+def _date_column(headers: list[str], next_row: list[str]) -> int | None:
+    """The one headed as dates; or an unheaded first column of them, as pandas writes."""
+    first = next((position for position, text in enumerate(next_row) if text), 0)
+    unheaded = first if not headers[first] and split_date(next_row[first]) else None
+    return next((position for position, text in enumerate(headers) if is_named(text, "date")), unheaded)
+
+
+def _is_prose(cells: Any) -> bool:
+    texts = [text for text in map(as_text, cells[:200]) if not is_missing(text)]
+    return bool(texts) and not any(re.search(r"\d", text) for text in texts)
+
+
 def _wide_measure(names: set[str], title: str, known: Known) -> str | None:
-    by_name = {"yield_pct": bool(names & set(known.bond_ids)), "close": bool(names & set(known.symbols))}
+    bond_ids, symbols, headed = ({name.upper() for name in group} for group in (*known, names))
+    by_name = {"yield_pct": bool(headed & bond_ids), "close": bool(headed & symbols)}
     by_title = {"yield_pct": bool(re.search("(?i)yield|ytm", title)), "close": bool(re.search("(?i)price", title))}
     clues = by_name if any(by_name.values()) else by_title
     return next(measure for measure, fits in clues.items() if fits) if sum(clues.values()) == 1 else None

@@ -11,7 +11,7 @@ CREATE OR REPLACE VIEW downloads AS SELECT * FROM store.downloads;
 
 CREATE OR REPLACE VIEW store.register AS
 SELECT * FROM store.bonds SEMI JOIN store.active_loads USING (load_id)
-QUALIFY row_number() OVER (PARTITION BY bond_id ORDER BY load_id DESC) = 1;
+QUALIFY row_number() OVER (PARTITION BY upper(bond_id) ORDER BY load_id DESC) = 1;
 
 -- A publisher's bond that the register lists under another id is known by its month of maturity.
 CREATE OR REPLACE VIEW store.unregistered_bonds AS
@@ -25,7 +25,7 @@ WITH published AS (
 )
 SELECT published.*, registered_as
 FROM published LEFT JOIN sole ON sole.currency = published.currency AND month_end = last_day(maturity_date)
-WHERE bond_id NOT IN (SELECT bond_id FROM store.register);
+WHERE upper(bond_id) NOT IN (SELECT upper(bond_id) FROM store.register);
 
 CREATE OR REPLACE VIEW bonds AS
 SELECT * EXCLUDE (load_id, source_row), false AS is_day_assumed, load_id, source_row FROM store.register
@@ -38,9 +38,12 @@ SELECT * FROM store.ratings SEMI JOIN store.active_loads USING (load_id)
 QUALIFY row_number() OVER (PARTITION BY lower(issuer), effective_date, agency ORDER BY load_id DESC, source_row DESC) = 1;
 
 CREATE OR REPLACE VIEW bond_yields AS
-WITH named AS (
-    SELECT date, coalesce(registered_as, bond_id) AS bond_id, yield_pct, y.load_id, y.source_row
-    FROM store.bond_yields y LEFT JOIN store.unregistered_bonds USING (bond_id)
+WITH aliases AS (
+    SELECT upper(bond_id) AS alias, bond_id AS registered_as FROM store.register
+    UNION ALL SELECT upper(bond_id), registered_as FROM store.unregistered_bonds
+), named AS (
+    SELECT date, coalesce(registered_as, y.bond_id) AS bond_id, yield_pct, load_id, source_row
+    FROM store.bond_yields y LEFT JOIN aliases ON alias = upper(y.bond_id)
     WHERE y.load_id IN (FROM store.active_loads)
 )
 SELECT date, bond_id, arg_max(yield_pct, load_id) AS yield_pct, max(load_id) AS load_id,

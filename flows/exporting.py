@@ -1,12 +1,12 @@
 """Files for people who do not use DuckDB: the report, the workbook, and the views as Parquet or CSV."""
 
-from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from ..reports.snapshot import Snapshot
 from ..reports.text import write_csv
-from ..sql.database import public_views
+from ..sql.database import Connection, public_views
 from ..sql.query import data_dictionary
 from ..transforms.errors import RegwaccError
 from .files import replacing, write_whole
@@ -33,25 +33,25 @@ def write_report(snapshot: Snapshot, path: Path) -> Path:
 
 def export(workspace: Workspace, folder: Path, file_format: Literal["parquet", "csv"]) -> list[Path]:
     """Every public view as a file, and the data dictionary."""
-    import pyarrow.parquet
-
-    paths = []
+    write, paths = _write_parquet if file_format == "parquet" else _write_csv, []
     with workspace.read() as connection:
         for view in public_views():
-            cursor = connection.sql(f"FROM {view} ORDER BY ALL")
             paths.append(folder / f"{view}.{file_format}")
             with replacing(paths[-1]) as partial:
-                if file_format == "parquet":
-                    pyarrow.parquet.write_table(cursor.to_arrow_table(), partial)
-                    continue
-                # With a byte-order mark, or Excel garbles accented names.
-                with partial.open("w", encoding="utf-8-sig", newline="") as file:
-                    write_csv(file, cursor.columns, _rows(cursor))
+                write(connection, f"FROM {view} ORDER BY ALL", partial)
         paths.append(folder / "data-dictionary.md")
         write_whole(paths[-1], data_dictionary(connection).encode())
     return paths
 
 
-def _rows(cursor: Any) -> Iterator[tuple[Any, ...]]:
-    while batch := cursor.fetchmany(50_000):
-        yield from batch
+def _write_parquet(connection: Connection, sql: str, path: Path) -> None:
+    import pyarrow.parquet
+
+    pyarrow.parquet.write_table(connection.sql(sql).to_arrow_table(), path)
+
+
+def _write_csv(connection: Connection, sql: str, path: Path) -> None:
+    cursor = connection.execute(sql)
+    rows = chain.from_iterable(iter(lambda: cursor.fetchmany(50_000), []))
+    with path.open("w", encoding="utf-8-sig", newline="") as file:  # without the mark, Excel garbles accented names
+        write_csv(file, [column[0] for column in cursor.description], rows)

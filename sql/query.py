@@ -15,7 +15,9 @@ def run_query(connection: Connection, sql: str) -> tuple[list[str], list[tuple[A
         return [column[0] for column in cursor.description], cursor.fetchall()
     except DatabaseError as error:
         cure = 'To list the views and their columns, query "SHOW TABLES" or "DESCRIBE wacc".'
-        if any(words in str(error) for words in ("read-only", "disabled", "locked")):
+        if any(
+            words in str(error) for words in ("read-only", "disabled", "locked", "attached database", "Cannot COPY")
+        ):
             cure = "A query can only read the warehouse. Change inputs with `regwacc load`; write files with `export`."
         raise RegwaccError(f"{error}\n{cure}") from None
 

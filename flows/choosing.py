@@ -23,6 +23,11 @@ def methodologies(workspace: Workspace, names: Sequence[str] = ()) -> list[Metho
     return list(chosen.values())
 
 
+def in_use(workspace: Workspace, connection: Connection) -> list[Methodology]:
+    """Those in regwacc.toml, and those that have results."""
+    return [*methodologies(workspace), *(run.methodology for run in current_runs(connection))]
+
+
 def find_run(workspace: Workspace, connection: Connection, as_at: date, name: str | None) -> Run | None:
     """The date's run under the methodology named; or else its only run, or the first in regwacc.toml."""
     runs = {run.methodology.name: run for run in current_runs(connection) if as_at in run.dates}

@@ -21,10 +21,10 @@ from ..transforms.methodology import Methodology
 from ..transforms.regression import fit_statsmodels
 from ..transforms.sensitivities import sensitivities
 from .archive import now, read_manifest, replay, stamp
-from .choosing import find_run, methodologies
+from .choosing import find_run, in_use, methodologies
 from .frozen import checksum, find_determination, index_determinations, read_determination, write_determination
 from .loading import Loader, new_inbox_files
-from .problems import Problem, simulated_data, with_problems
+from .problems import Problem, misdirected_rows, simulated_data, with_problems
 from .publishing import drafting, publish
 from .snapshots import gather
 from .workspace import Workspace
@@ -42,7 +42,8 @@ def determine(
             methodology = _methodology(workspace, connection, as_at, methodology_name)
             inputs = read_inputs(connection)
             problems = _problems(workspace, connection, methodology, as_at)
-            results = with_problems(estimate(inputs, methodology, [as_at]), problems, [as_at])
+            misdirected = misdirected_rows(inputs, methodology, in_use(workspace, connection), [as_at])
+            results = with_problems(estimate(inputs, methodology, [as_at]), problems, [as_at], misdirected)
             errors = [finding.message for finding in records(results["findings"]) if finding.severity == "error"]
             if errors and not (reason and reason.strip()):
                 lines = "".join(f"\n- {message}" for message in errors)

@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..sources.methodologies import SHIPPED
 from ..sql.database import Connection
 from ..sql.frames import column
-from ..transforms.frames import Finding, Results, Severity, findings_frame, listing, result
+from ..transforms.frames import Finding, Inputs, Results, Severity, findings_frame, listing, records, result
+from ..transforms.judgements import ADOPTIONS
+from ..transforms.methodology import Methodology
 
 
 class Problem(NamedTuple):
@@ -28,8 +31,40 @@ def simulated_data(connection: Connection) -> list[Problem]:
     return [Problem("warning", "simulated_data", "inputs", message)]
 
 
-def with_problems(results: Results, problems: Sequence[Problem], dates: Sequence[date]) -> Results:
-    if not problems:
-        return results
-    added = findings_frame(Finding(as_at, *problem) for as_at in dates for problem in problems)
-    return results | {"findings": result("findings", pd.concat([results["findings"], added]))}
+def misdirected_rows(
+    inputs: Inputs, methodology: Methodology, others: Sequence[Methodology], dates: Sequence[date]
+) -> list[Finding]:
+    """Judgements for a methodology that does not exist, and rates that could be meant for another country's."""
+    names = {*SHIPPED, methodology.name, *(other.name for other in others)}
+    currencies = listing(sorted({methodology.currency, *(other.currency for other in others)}))
+    is_mixed, findings = currencies != methodology.currency, []
+    for row in records(inputs.judgements):
+        if row.methodology and row.methodology not in names:
+            message = (
+                f'The judgement {row.parameter} for "{row.subject}" is for "{row.methodology}",'
+                " which is no methodology here."
+            )
+            findings += [
+                Finding(d, "warning", "judgement_unused", row.subject, message) for d in dates if row.as_at in (None, d)
+            ]
+    unscoped = [
+        (r, r.subject, "judgements", "methodology") for r in records(inputs.judgements) if r.parameter in ADOPTIONS
+    ]
+    unscoped += [(r, r.term_years, "issuer_spreads", "currency") for r in records(inputs.issuer_spreads)]
+    for row, term, kind, scope in unscoped if is_mixed else []:
+        if getattr(row, scope) is None and row.as_at in dates and float(term) in methodology.terms:
+            message = (
+                f"Rows of {kind} with no {scope} apply to {methodology.name}, but this workspace has"
+                f" {currencies}. Fill that column in."
+            )
+            findings.append(Finding(row.as_at, "warning", "currency_unclear", kind, message))
+    return findings
+
+
+def with_problems(
+    results: Results, problems: Sequence[Problem], dates: Sequence[date], dated: Sequence[Finding]
+) -> Results:
+    added = findings_frame([*dated, *(Finding(as_at, *problem) for as_at in dates for problem in problems)])
+    return (
+        results | {"findings": result("findings", pd.concat([results["findings"], added]))} if len(added) else results
+    )

@@ -20,10 +20,10 @@ from ..transforms.frames import Results, records
 from ..transforms.methodology import Methodology
 from ..transforms.periods import month_starts
 from .archive import stamp
-from .choosing import methodologies
+from .choosing import in_use, methodologies
 from .downloading import download
 from .loading import Loaded, Loader, new_inbox_files
-from .problems import Problem, simulated_data, with_problems
+from .problems import Problem, misdirected_rows, simulated_data, with_problems
 from .publishing import drafting, publish
 from .workspace import Workspace
 
@@ -138,8 +138,10 @@ def estimate_and_store(
     with writing(workspace.draft) as connection:
         earlier = run_dates(connection, methodology.name)
         dates = missed_months(earlier, dates[0], catch_up_months) + dates
-        results = estimate(read_inputs(connection), methodology, dates, on_stage=report)
-        results = with_problems(results, problems + simulated_data(connection), dates)
+        inputs = read_inputs(connection)
+        misdirected = misdirected_rows(inputs, methodology, in_use(workspace, connection), dates)
+        results = estimate(inputs, methodology, dates, on_stage=report)
+        results = with_problems(results, problems + simulated_data(connection), dates, misdirected)
         report("saving")
         rerun = sorted(set(earlier) & set(dates))
         moved = differences(read_results(connection, methodology.name, rerun, FIGURES), results, rerun)

@@ -194,12 +194,16 @@ class RateSheets:
 
 
 def _is_benchmark(issuer: Any) -> bool:
-    return issuer.category == "a" and issuer.role not in ("excluded", "anomalous")
+    return issuer.category == "a" and issuer.role != "excluded"
 
 
 def _can_be_floor(issuer: Any, snapshot: Snapshot) -> bool:
     shortfall = issuer.term_years - issuer.remaining_years
-    return _is_benchmark(issuer) and shortfall > snapshot.methodology.debt_premium.at_term_years + 1e-9
+    return (
+        _is_benchmark(issuer)
+        and issuer.role != "anomalous"
+        and shortfall > snapshot.methodology.debt_premium.at_term_years + 1e-9
+    )
 
 
 def _first_number(overrides: list[str], estimate: str, step: str) -> str:

@@ -89,12 +89,14 @@ WITH latest AS (
     SELECT latest.* REPLACE (coalesce(comparators.symbol, latest.symbol) AS symbol)
     FROM latest LEFT JOIN comparators USING (sec_cik)
 ), traded AS (
-    SELECT symbol, date, traded_close, traded_close / adj_close AS adjustment FROM prices
+    SELECT symbol, date, traded_close, traded_close / coalesce(adj_close, close) AS adjustment FROM prices
     WHERE traded_close IS NOT NULL AND symbol IN (SELECT symbol FROM facts)
 )
 SELECT facts.symbol, facts.date, net_debt,
-    CASE WHEN facts.date - year_end.date <= 7 AND coalesce(abs(ln(filed.adjustment / year_end.adjustment)), 0) < 0.15
-        THEN shares * year_end.traded_close END AS market_cap,
+    CASE WHEN facts.date - year_end.date <= 7 AND coalesce(
+        abs(ln(filed.adjustment / year_end.adjustment)) < 0.15,
+        abs(ln(filed.traded_close / year_end.traded_close)) < 0.3  -- with no adjusted price, a split is a large move
+    ) THEN shares * year_end.traded_close END AS market_cap,
     'USD' AS currency, load_id, source_row
 FROM facts
 ASOF LEFT JOIN traded year_end ON year_end.symbol = facts.symbol AND year_end.date <= facts.date

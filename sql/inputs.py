@@ -49,9 +49,21 @@ def store_loads(connection: Connection, loads: Sequence[tuple[Event, dict[str, p
     insert(connection, "loads", described.drop(columns=["format", "event", "position", "at"]))
     for name, kind in KINDS.items():
         if frames := [tables[name].assign(load_id=event["position"]) for event, tables in loads if name in tables]:
-            insert(connection, name, pd.concat(frames, ignore_index=True))
+            rows = pd.concat(frames, ignore_index=True)
+            insert(connection, name, _respelt(connection, name, rows) if name in ("prices", "balance_sheets") else rows)
             _count(connection, kind, events[0]["position"])
     _relink(connection, [event["position"] for event, tables in loads if "prices" in tables])
+
+
+def _respelt(connection: Connection, table: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """A symbol keeps the case that it was first loaded in, so that aee.csv revises AEE.csv."""
+    loaded = column(
+        connection, f"SELECT DISTINCT symbol FROM store.{table} SEMI JOIN store.active_loads USING (load_id)"
+    )
+    incoming = rows["symbol"].unique()
+    first = {symbol.upper(): symbol for symbol in reversed([*loaded, *incoming])}
+    changes = {symbol: first[symbol.upper()] for symbol in incoming if first[symbol.upper()] != symbol}
+    return rows.assign(symbol=rows["symbol"].replace(changes)) if changes else rows
 
 
 def store_withdrawal(connection: Connection, event: Event) -> None:

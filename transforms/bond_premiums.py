@@ -84,6 +84,11 @@ class BondMarket:
         self.methodology = methodology
         self.register = {bond.bond_id: bond for bond in records(inputs.bonds)}
         self.histories = rating_histories(inputs.ratings)
+        self.stray_ratings = sorted(
+            actions[0].issuer
+            for key, actions in self.histories.items()
+            if key not in {bond.issuer.casefold() for bond in self.register.values()}
+        )
         self.judgements = Judgements(inputs.judgements, methodology.name)
         self.assumed = assumed_maturities(inputs.bonds)
         self.corporate = bond_panel(inputs, methodology, "corporate")
@@ -134,6 +139,14 @@ class BondMarket:
                     )
                 )
             findings += self._cautions(daily, columns, window, as_at)
+        unmatched = sorted({premium.issuer for premium in premiums if premium.issuer.casefold() not in self.histories})
+        if self.stray_ratings and unmatched:
+            message = (
+                f"ratings names {listing(self.stray_ratings)}, which no bond has as its"
+                f" issuer, while {listing(unmatched)}"
+                " take their rating from bonds. If any are the same issuer, spell them alike."
+            )
+            findings.append(Finding(as_at, "warning", "issuer_ratings_unused", "ratings", message))
         return premiums, findings + self._left_out(corporate, premiums, window, as_at)
 
     def working(self, as_at: date) -> pd.DataFrame:

@@ -70,8 +70,20 @@ class DebtMarket:
                 message = f"The {term:g}-year debt premium estimate {caution}."
                 findings.append(Finding(as_at, "warning", check, f"{term:g} years", message))
             observed.issuers[term], observed.estimates[term], observed.bases[term] = issuers, estimate, basis
-        findings += industry_findings(industries, self.settings, as_at)
+        findings += industry_findings(industries, self.settings, as_at) + self._unused_spreads(as_at)
         return observed
+
+    def _unused_spreads(self, as_at: date) -> list[Finding]:
+        """Rows that just miss: dated within a week, or for a term that the methodology lacks."""
+        findings = []
+        for (day, term), spreads in self.spreads.items():
+            is_used = day == as_at and term in self.methodology.terms
+            if spreads and not is_used and abs((day - as_at).days) <= 7:
+                message = (
+                    f"The issuer_spreads for {term:g} years as at {day} are not used: the date or the term differs."
+                )
+                findings.append(Finding(as_at, "warning", "issuer_spread_unused", "issuer_spreads", message))
+        return findings
 
     def _issuers(
         self, groups: dict[str, list[BondPremium]], as_at: date, term: float, findings: list[Finding]

@@ -64,11 +64,12 @@ def usable_firms(
     series = price_series(inputs.prices)
     judgements = Judgements(inputs.judgements, methodology.name)
     excluded = [judgements.excluded("exclude_comparator", as_at) for as_at in as_ats]
-    joins = {symbol: days(rows["date"]) for symbol, rows in inputs.price_joins.groupby("symbol")}
+    joins = {key: records(rows) for key, rows in inputs.price_joins.groupby(["symbol", "basis"])}
     index_checks: dict[tuple[str, str], tuple[list[Finding], Flags]] = {}
 
     def check(prices: Prices, starts: Days, dates: Days) -> tuple[list[Finding], Flags]:
-        return window_findings(prices.symbol, oddities(prices, joins.get(prices.symbol, days([]))), starts, dates)
+        found = oddities(prices, joins.get((prices.symbol, prices.basis), []))
+        return window_findings(prices.symbol, found, starts, dates)
 
     for row in records(inputs.comparators.sort_values("symbol")):
         applies = np.array([row.symbol.casefold() not in names for names in excluded], dtype=bool)

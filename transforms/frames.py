@@ -47,8 +47,10 @@ class Inputs:
     prices: pd.DataFrame = field(default_factory=lambda: conform("prices"))
     balance_sheets: pd.DataFrame = field(default_factory=lambda: conform("balance_sheets"))
     judgements: pd.DataFrame = field(default_factory=lambda: conform("judgements"))
-    # Where adjusted prices from files with no common date meet.
-    price_joins: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["symbol", "date"]))
+    # Where price files meet with no common date, or were linked on thin evidence.
+    price_joins: pd.DataFrame = field(
+        default_factory=lambda: pd.DataFrame(columns=["symbol", "basis", "date", "factor"])
+    )
 
 
 class Finding(NamedTuple):

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 from .bond_premiums import BondPremium
@@ -69,6 +70,12 @@ def issuer_findings(bonds: list[BondPremium], register: dict[str, Any], as_at: d
             " term were used. Make them agree in bonds."
         )
         findings.append(Finding(as_at, "warning", "issuer_inconsistent", name, message))
+    if twins := [b.bond_id for a, b in pairwise(bonds) if a.maturity_date == b.maturity_date]:
+        message = (
+            f"{listing(twins)} matures on the same day as another bond of {name}, and only one of the two is used."
+            " Choose which with an exclude_bond judgement."
+        )
+        findings.append(Finding(as_at, "warning", "maturity_shared", name, message))
     if all(bond.rating is None for bond in bonds):
         message = f"{name} has no rating, so it cannot be evidence. Give one in ratings or bonds."
         findings.append(Finding(as_at, "warning", "issuer_unrated", name, message))

@@ -35,7 +35,9 @@ Count = Annotated[int, Field(ge=1, le=600)]
 
 
 class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, populate_by_name=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, populate_by_name=True, validate_default=True
+    )
 
 
 class Step(Settings):
@@ -200,7 +202,7 @@ class Methodology(Settings):
     capm: Capm
     levering: Levering = "tax_neutral"
     leverage_pct: Percent
-    debt_beta: NonNegative | Literal["premium_over_mrp"] = 0
+    debt_beta: NonNegative | Literal["premium_over_mrp"] = 0.0
     gamma: Annotated[float, Field(ge=0, le=1)] = 0
     equity_beta_round_to: NonNegative = 0
     equity_increment_pct: float = 0
@@ -226,7 +228,7 @@ class Methodology(Settings):
         try:
             public_holidays(calendar, [])
         except NotImplementedError:
-            raise ValueError("use a country code, with a region if needed, such as NZ or AU-NSW") from None
+            raise ValueError("use the code of a country, region or exchange, such as NZ, AU-NSW or XASX") from None
         return calendar
 
     @field_validator("period_start")
@@ -253,6 +255,8 @@ class Methodology(Settings):
             raise ValueError(f"main_term {self.main_term:g} is not in terms; change one of them")
         if self.main_service not in self.services:
             raise ValueError(f"main_service {self.main_service} is not in services; change one of them")
+        if any(step.value_pct == 0 for step in self.market_risk_premium_pct.steps):
+            raise ValueError("market_risk_premium_pct must be above zero")
         return self
 
     @property
@@ -261,6 +265,9 @@ class Methodology(Settings):
 
 
 def public_holidays(calendar: str, years: list[int]) -> list[date]:
+    """Of a country, such as NZ or AU-NSW; or of an exchange, by its four-letter code, such as XASX."""
+    if re.fullmatch("X[A-Z]{3}", calendar):
+        return list(holidays.financial_holidays(calendar, years=years))
     country, _, region = calendar.partition("-")
     return list(holidays.country_holidays(country, subdiv=region or None, years=years))
 

@@ -108,16 +108,16 @@ def notch_slope(evidence: list[Issuer], settings: DebtPremium) -> tuple[float, d
 def weigh(issuers: list[Issuer], term: float, settings: DebtPremium) -> Estimate:
     """Give each issuer its role, and estimate the premium from the evidence and the floor."""
     considered = [issuer for issuer in issuers if issuer.role != "excluded" and issuer.category]
-    for issuer in anomalous(considered, term, settings):
-        issuer.role, issuer.reason = "anomalous", "pays more than every lower-rated issuer at term"
-    considered = [issuer for issuer in considered if issuer.role != "anomalous"]
-
     benchmarks = [issuer for issuer in considered if issuer.category == "a"]
     deviation = stdev(issuer.premium_pct for issuer in benchmarks) if len(benchmarks) > 1 else 0
     standard_error = max(deviation, settings.min_standard_error_pct)
 
+    for issuer in anomalous(considered, term, settings):
+        issuer.role, issuer.reason = "anomalous", "pays more than every lower-rated issuer at term"
+    considered = [issuer for issuer in considered if issuer.role != "anomalous"]
+
     floor = None
-    if shorter := [issuer for issuer in benchmarks if issuer.is_shorter(term, settings)]:
+    if shorter := [i for i in considered if i.category == "a" and i.is_shorter(term, settings)]:
         highest = max(shorter, key=lambda issuer: issuer.premium_pct)
         highest.role, highest.reason = "floor", "the highest category a premium short of the term"
         floor = highest.premium_pct

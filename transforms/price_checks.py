@@ -42,8 +42,8 @@ def _runs(flags: Flags, at_least: int) -> list[tuple[int, int]]:
     return [(start, stop) for start, stop in edges[edges[:, 1] - edges[:, 0] >= at_least]]
 
 
-def oddities(prices: Prices, joins: Days) -> list[Oddity]:
-    """Unit flips, likely splits, large moves, frozen prices, coarse data and joins without overlap."""
+def oddities(prices: Prices, joins: list[Any]) -> list[Oddity]:
+    """Unit flips, likely splits, large moves, frozen prices, coarse data and doubtful joins between files."""
     name, found = prices.symbol, []
     ratios, gaps = prices.values[1:] / prices.values[:-1], np.diff(prices.days).astype(int)
     for step in np.flatnonzero(np.abs(ratios - 1) > LARGE_MOVE - 0.03):
@@ -71,12 +71,13 @@ def oddities(prices: Prices, joins: Days) -> list[Oddity]:
             " frequency. Check that each row is dated on the day of its price, or load daily prices."
         )
         found.append(Oddity(prices.days[start + COARSE_ROWS], prices.days[stop], "warning", "price_frequency", message))
-    for day in joins if prices.basis == "adj_close" else []:
+    for join in joins:
+        cause = "no date in common" if join.factor is None else f"few dates to support a rescaling by {join.factor:.4g}"
         message = (
-            f"Adjusted prices of {name} from two files meet on {day} with no date in common, so the return"
-            " there may be false. Load a file that overlaps both."
+            f"Prices of {name} from two files meet on {join.date} with {cause}, so the return there may be false."
+            " Load a file that overlaps both."
         )
-        found.append(Oddity(day, day, "warning", "price_join", message))
+        found.append(Oddity(days(join.date), days(join.date), "warning", "price_join", message))
     return found
 
 
@@ -85,8 +86,7 @@ def window_findings(symbol: str, found: list[Oddity], starts: Days, dates: Days)
     touching: dict[tuple[int, str], list[Oddity]] = defaultdict(list)
     is_spoilt = np.zeros(len(dates), dtype=bool)
     for oddity in found:
-        lead_in = LEAD_IN if oddity.severity == "error" else np.timedelta64(0, "D")
-        touches = (oddity.first < dates) & (oddity.last >= starts - lead_in)
+        touches = (oddity.first < dates) & (oddity.last >= starts - LEAD_IN)
         is_spoilt |= touches & (oddity.severity == "error")
         for window in np.flatnonzero(touches).tolist():
             touching[window, oddity.check_name].append(oddity)

@@ -58,9 +58,9 @@ CREATE TABLE store.company_facts (
     load_id INTEGER, source_row INTEGER
 );
 
--- For each symbol that is in several loads: what chain-links them, and where they could not be linked.
+-- For each symbol that is in several loads: what chain-links them, and where the link is missing or doubtful.
 CREATE TABLE store.price_scales (load_id INTEGER, symbol VARCHAR, close_scale DOUBLE, adj_close_scale DOUBLE);
-CREATE TABLE store.price_joins (symbol VARCHAR, date DATE);
+CREATE TABLE store.price_joins (symbol VARCHAR, basis VARCHAR, date DATE, factor DOUBLE);
 
 CREATE TABLE store.runs (
     run_id INTEGER NOT NULL, run_at TIMESTAMP NOT NULL, command VARCHAR NOT NULL, methodology VARCHAR NOT NULL,

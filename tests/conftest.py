@@ -1,0 +1,79 @@
+import os
+import socket
+from datetime import date
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from regwacc.flows.demo import write_files
+from regwacc.sources.simulated import simulated_market
+from support.commands import ROOT, Space, need, regwacc
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=12, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def isolated(tmp_path_factory):
+    """Our own Prefect home, none of the user's servers or tokens, and no connection but to loopback."""
+    look_up = socket.getaddrinfo
+
+    def loopback_only(host, *arguments, **options):
+        assert host in ("127.0.0.1", "localhost"), f"a test tried to reach {host}"
+        return look_up(host, *arguments, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [
+            name for name in os.environ if name.startswith(("PREFECT_", "TIINGO_")) or name.lower().endswith("_proxy")
+        ]:
+            patch.delenv(name)
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.setattr(socket, "getaddrinfo", loopback_only)
+        yield
+
+
+@pytest.fixture(scope="session")
+def shared():
+    need((ROOT.parent / "shared" / "market").is_dir(), "the folder ../shared, with the real market data,")
+    return ROOT.parent / "shared"
+
+
+@pytest.fixture(scope="session")
+def blank(tmp_path_factory):
+    regwacc("init", root := tmp_path_factory.mktemp("blank"))
+    return Space(root)
+
+
+@pytest.fixture
+def space(blank, tmp_path):
+    """An empty workspace."""
+    return blank.copy(tmp_path / "space")
+
+
+@pytest.fixture(scope="session")
+def market_template(blank, tmp_path_factory):
+    """Four simulated firms and 30 bonds, with results for April to June 2026. Only for reading."""
+    made = blank.copy(tmp_path_factory.mktemp("market") / "space")
+    write_files(made.inbox, simulated_market(date(2026, 6, 1), n_firms=4, price_years=6, yield_years=1))
+    made("backfill", "--from", "2026-04-01", "--to", "2026-06-01", "--direct")
+    return made
+
+
+@pytest.fixture
+def market(market_template, tmp_path):
+    return market_template.copy(tmp_path / "market")
+
+
+@pytest.fixture(scope="session")
+def determined_template(market_template, tmp_path_factory):
+    """The same, with the determination "june". Only for reading."""
+    made = market_template.copy(tmp_path_factory.mktemp("determined") / "space")
+    made("determine", "june", "--as-at", "2026-06-01")
+    return made
+
+
+@pytest.fixture
+def determined(determined_template, tmp_path):
+    return determined_template.copy(tmp_path / "determined")

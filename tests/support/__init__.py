@@ -1,0 +1,1 @@
+"""What the tests share: running commands, making up inputs, and a publisher on loopback."""

@@ -1,0 +1,129 @@
+"""Runs on real data, through the command line. The values are publishers' or a separate implementation's."""
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+EDB = "FROM wacc WHERE service = 'edb' AND term_years = 5"
+ED = "FROM comparator_betas WHERE symbol = 'ED' AND frequency = "
+ALL = "FROM sample_betas WHERE sector = 'all' AND frequency = "
+
+
+def to_places(expected, places):
+    return approx(expected, abs=0.5 * 10**-places + 1e-12)
+
+
+@pytest.fixture
+def loaded(space, shared):
+    def load(*paths):
+        space("load", *(shared / "market" / path for path in paths))
+        return space
+
+    return load
+
+
+def test_new_zealand_2010(loaded):
+    space = loaded("prices", "nz-2010")
+    space.refresh("2010-09-01")
+    assert space.row("SELECT estimate_pct, basis FROM risk_free_rates WHERE term_years = 5") == (
+        to_places(4.561, 3),
+        "monthly_curve",
+    )
+    assert space.row("SELECT estimate_pct, adopted_pct FROM debt_premiums") == (to_places(1.96, 2), 2.0)
+    assert space.row(f"SELECT asset_beta, asset_beta_sd {ALL} 'monthly'") == to_places((0.3274, 0.1308), 4)
+    assert space.row(f"SELECT asset_beta, asset_beta_sd {ALL} 'weekly'") == to_places((0.4124, 0.1156), 4)
+    assert space.row(f"SELECT n_firms, leverage_pct {ALL} 'weekly'") == to_places((42, 42.62), 2)
+    for frequency, expected in {
+        "weekly": (0.5095, 0.0385, 261),
+        "monthly": (0.3109, 0.1089, 60),
+        "daily": (0.5153, 0.0162, 1258),
+    }.items():
+        assert space.row(f"SELECT equity_beta, standard_error, n_returns {ED} '{frequency}'") == to_places(expected, 4)
+    assert space.value("SELECT subject FROM findings WHERE check_name = 'beta_too_few_returns'") == "NWE"
+    mid_point = f"SELECT vanilla_pct {EDB} AND basis = 'prescribed' AND percentile = 50"
+    assert space.value(mid_point) == to_places(7.299, 3)
+    estimated = space.column(
+        f"SELECT vanilla_pct {EDB} AND basis = 'estimated' AND percentile >= 50 ORDER BY percentile"
+    )
+    assert estimated == to_places([7.431, 8.142], 3)
+
+    space.load("judgements.csv", "as_at,parameter,subject,value,reason\n2010-09-01,risk_free_pct,5,4.64,As printed\n")
+    space.refresh("2010-09-01")
+    assert space.value(mid_point) == to_places(7.367, 3)
+    assert space.value("SELECT estimate_pct FROM risk_free_rates WHERE term_years = 5") == to_places(4.561, 3)
+
+
+def test_new_zealand_2026(loaded):
+    space = loaded("nz-2026", "prices")
+    space.refresh("2026-06-01")
+    assert space.column("SELECT estimate_pct FROM risk_free_rates ORDER BY term_years") == to_places(
+        [3.8473, 4.0379, 4.2286], 4
+    )
+    assert space.row("SELECT DISTINCT basis, n_days FROM risk_free_rates") == ("daily_curve", 21)
+    for frequency, expected in {"daily": 0.2191, "weekly": 0.2251, "monthly": 0.2765}.items():
+        assert space.row(f"SELECT n_firms, asset_beta, leverage_pct {ALL} '{frequency}'") == (
+            27,
+            to_places(expected, 4),
+            to_places(45.15, 2),
+        )
+    assert space.row(f"SELECT equity_beta, leverage_pct / 100, asset_beta {ED} 'weekly'") == to_places(
+        (0.1553, 0.4363, 0.0875), 4
+    )
+    assert space.row("SELECT estimate_pct, adopted_pct, adopted_by FROM debt_premiums") == (None, 1.5, "judgement")
+
+
+@pytest.mark.parametrize(
+    "yields",
+    [
+        "simulated-bonds/bond_yields.csv",
+        "../formats/constructed/bloomberg_builder.xlsx",
+        "../formats/constructed/bloomberg_date_value_pairs.xlsx",
+        "../formats/constructed/datastream.csv",
+    ],
+)
+def test_bond_by_bond_in_each_vendors_layout(loaded, yields):
+    space = loaded(yields, "simulated-bonds/bonds.csv")
+    space.refresh("2015-09-01")
+    assert space.column("SELECT estimate_pct FROM risk_free_rates ORDER BY term_years") == to_places(
+        [4.8662, 4.9904, 5.0993], 4
+    )
+    assert space.column("SELECT estimate_pct FROM debt_premiums ORDER BY term_years") == to_places(
+        [1.7807, 1.8818, 2.0583], 4
+    )
+    assert space.column("SELECT floor_pct FROM debt_premiums ORDER BY term_years") == [None, None, to_places(1.8940, 4)]
+    roles = {row["issuer"]: row["role"] for row in space.query("FROM issuer_premiums WHERE term_years = 5")}
+    assert (roles["Airport B"], roles["Network A"]) == ("anomalous", "floor")
+    assert "NETWORKA-CAPITAL" not in space.column("SELECT bond_id FROM bond_premiums")
+
+
+def test_monthly_betas_match_those_that_yahoo_printed(loaded, shared):
+    space = loaded("yahoo-2010")
+    file = space.write("three.toml", 'name = "three-year-betas"\nextends = "nz-im-2010"\n[beta]\nwindow_years = 3\n')
+    space.refresh("2010-12-01", "--methodology", file, status=3)
+    ours = {
+        row["symbol"]: row["equity_beta"] for row in space.query("FROM comparator_betas WHERE frequency = 'monthly'")
+    }
+    printed = pd.read_csv(shared / "published" / "yahoo_betas_2010.csv").set_index("symbol")["beta"].to_dict()
+    assert {symbol: ours[symbol] for symbol in printed} == approx(printed, abs=0.025)
+
+
+def test_overseas_firms_against_their_own_indices(loaded):
+    space = loaded("overseas")
+    space.refresh("2010-06-01", status=3)
+    weekly = {row["symbol"]: row for row in space.query("FROM comparator_betas WHERE frequency = 'weekly'")}
+    assert [weekly[symbol]["equity_beta"] for symbol in ("NG.L", "APA", "SKI")] == to_places(
+        [0.6768, 0.6203, 0.4221], 4
+    )
+    assert weekly["SKI"]["n_returns"] == 169
+
+
+def test_necgs_rate_from_the_rbas_file(loaded):
+    space = loaded("au-2002")
+    space.refresh("2002-03-04", "--methodology", "au-necg-2002", status=3)  # no premium is loaded
+    assert space.row("SELECT estimate_pct, n_days FROM risk_free_rates") == (to_places(5.90, 2), 40)
+
+
+def test_lallys_rates_from_the_rbnzs_file(loaded):
+    space = loaded("nz-2010/hb2-monthly.xlsx")
+    space.refresh("2003-04-01", "--methodology", "nz-lally-2003")
+    assert space.column("SELECT estimate_pct FROM risk_free_rates ORDER BY term_years") == to_places([5.5, 5.5, 6.0], 1)

@@ -1,0 +1,65 @@
+import csv
+
+import pytest
+
+from regwacc.data import DATA
+from support.commands import regwacc
+from support.made_up import RATES
+
+SHIPPED = ["au-necg-2002", "au-officer-2002", "nz-guidelines", "nz-im-2010", "nz-im-2014", "nz-lally-2003"]
+
+
+def test_the_shipped_methodologies_are_listed():
+    assert [row["name"] for row in regwacc("methodologies", "--format", "json").rows] == SHIPPED
+
+
+def test_a_resolved_methodology_shows_the_source_of_each_value(space):
+    space.write("base.toml", 'extends = "nz-im-2014"\n[beta]\nwindow_years = 3\n')
+    space.write("mine.toml", 'extends = "base.toml"\nleverage_pct = 42\n[citations]\nleverage_pct = "Our submission"\n')
+    settings = {
+        row["setting"]: (row["value"], row["source"])
+        for row in space("methodologies", "mine.toml", "--format", "json").rows
+    }
+    assert settings["leverage_pct"] == (42, "mine: Our submission")
+    assert settings["beta.window_years"] == (3, "base")
+    assert settings["services.gpb.asset_beta"] == (0.44, "nz-im-2010: IM Table 6.4")
+    assert settings["beta.min_coverage"] == (0.6, "regwacc's default")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            'extends = "nz-im-2010"\n[beta]\nwindow_yaers = 3\n',
+            "mine.toml, beta.window_yaers: there is no such setting here. Is it window_years",
+        ),
+        ('extends = "nz-im-2010"\nleverage_pct = 0.44\n', "write it in per cent, as 44"),
+        ('extends = "nz-im-2010"\nname = "nz-im-2010"\n', "a name of its own"),
+        ('extends = "nz-im-2010"\nterms = [10]\n', "main_term 5 is not in terms"),
+        ('extends = "mine.toml"\n', "extends itself"),
+        ("leverage_pct = 44\n", "currency: this setting is needed"),
+        ("leverage_pct = \n", "line 1"),
+    ],
+)
+def test_a_faulty_file_names_the_setting_and_the_cure(space, text, message):
+    space.write("mine.toml", text)
+    assert message in space("methodologies", "mine.toml", status=1).err
+
+
+def test_several_run_side_by_side_and_a_rerun_of_one_leaves_the_others(space):
+    space.write("regwacc.toml", f"methodologies = {SHIPPED[2:]}\n")
+    space.load("rates.csv", RATES + "2015-09-01,risk_free_pct,3,3.5,Made up\n")
+    space.refresh("2015-09-01")
+    space.refresh("2015-09-01", "-m", "nz-im-2010")
+    assert space.column("SELECT methodology FROM wacc WHERE is_main ORDER BY ALL") == SHIPPED[2:]
+
+
+def test_the_ims_79_comparators_are_shipped():
+    shipped, printed = (
+        list(csv.DictReader((DATA / name).read_text("utf-8").splitlines()))
+        for name in ("comparators.csv", "published/im2010_comparators.csv")
+    )
+    assert [firm["im_name"] for firm in shipped] == [firm["name"] for firm in printed] and len(shipped) == 79
+    listed = [firm for firm in shipped if firm["symbol"]]
+    assert len({firm["symbol"] for firm in listed}) == len(listed)
+    assert all(firm["index_symbol"] and bool(firm["sec_cik"]) == (firm["country"] == "US") for firm in listed)

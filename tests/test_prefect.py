@@ -1,0 +1,107 @@
+"""Real Prefect servers, on loopback, each with a home of its own."""
+
+import os
+import signal
+import socket
+import subprocess
+import time
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import pytest
+import requests
+
+from support.commands import REGWACC, Space, in_new_process, regwacc
+from support.made_up import RATES
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def eventually(condition, seconds=240):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        try:
+            if found := condition():
+                return found
+        except requests.ConnectionError:
+            pass
+        time.sleep(0.5)
+    pytest.fail("it never happened")
+
+
+def test_the_demo_runs_as_a_flow_without_noise_and_writes_both_files(tmp_path):
+    result = in_new_process(
+        *REGWACC, "demo", cwd=tmp_path, env=os.environ | {"PREFECT_HOME": str(tmp_path / "prefect")}
+    )
+    assert result.status == 0 and "SIMULATED" in result.out and "Main WACC" in result.out
+    assert not [
+        word for word in ("Traceback", "| INFO", "Flow run", "task_run_recorder", "Warning:") if word in result.words
+    ]
+    demo = Space(tmp_path / "regwacc-demo")
+    assert demo.value("SELECT count(*) FROM wacc WHERE is_main") == 25
+    for name in ("simulated-report.html", "simulated-workbook.xlsx"):
+        assert name in result.err and (demo.root / name).stat().st_size > 50_000
+
+
+def test_the_demo_will_not_write_into_a_real_workspace(space):
+    assert "must not mix" in regwacc("demo", space.root, "--direct", status=1).err
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it stops the server with a signal")
+def test_a_scheduled_run_fires_publishes_and_fails_visibly_without_a_main_wacc(space, tmp_path):
+    this_month = f"{datetime.now(ZoneInfo('Pacific/Auckland')):%Y-%m}-01"
+    space.write("regwacc.toml", '[schedule]\ncron = "* * * * *"\n')
+    space.write("inbox/rates.csv", RATES.replace("2015-09-01", this_month))
+    api = f"http://127.0.0.1:{(port := free_port())}/api"
+    quick = {
+        "PREFECT_RUNNER_POLL_FREQUENCY": "1",
+        "PREFECT_RUNNER_PREFETCH_SECONDS": "70",
+        "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
+    }
+    environment = os.environ | quick | {"PREFECT_HOME": str(tmp_path / "prefect")}
+
+    def find(what, **filters):
+        return requests.post(f"{api}/{what}/filter", json=filters, timeout=30).json()
+
+    def runs(state):
+        return find("flow_runs", flow_runs={"state": {"type": {"any_": [state]}}})
+
+    with (tmp_path / "serve.log").open("w") as log:
+        serving = subprocess.Popen(
+            [*REGWACC, "serve", "-w", space.root, "--port", str(port)], env=environment, stdout=log, stderr=log
+        )
+    try:
+        run = eventually(lambda: runs("COMPLETED"))[0]
+        assert run["auto_scheduled"] and space.value("SELECT as_at FROM wacc WHERE is_main") == this_month
+        assert "Risk-free rate, 5 years" in find("artifacts")[0]["data"] and "Findings" in find("artifacts")[0]["data"]
+        tasks = {"load inbox", "estimate nz-im-2010", "publish"}
+        eventually(lambda: {task["name"].rpartition("-")[0] for task in find("task_runs")} >= tasks)
+
+        [backfill] = [deployment for deployment in find("deployments") if not deployment["schedules"]]
+        parameters = {"parameters": {"first": "2015-09-01", "last": "2015-10-01"}}
+        requests.post(
+            f"{api}/deployments/{backfill['id']}/create_flow_run", json=parameters, timeout=30
+        ).raise_for_status()
+        assert (
+            "no main WACC for nz-im-2010 as at 2015-09-01" in eventually(lambda: runs("FAILED"))[0]["state"]["message"]
+        )
+
+        refresh = [*REGWACC, "refresh", "-w", space.root, "--as-at", "2016-01-01"]
+        result = in_new_process(*refresh, env=environment | {"PREFECT_API_URL": api})
+        assert result.status == 3 and "temporary server" not in result.err and "Traceback" not in result.err
+    finally:
+        serving.send_signal(signal.SIGTERM)
+        status = serving.wait(120)
+    assert status == 0 and "Traceback" not in (tmp_path / "serve.log").read_text()
+    with pytest.raises(requests.ConnectionError):
+        requests.get(f"{api}/health", timeout=5)
+
+
+def test_a_configured_server_that_is_down_is_named(space):
+    environment = os.environ | {"PREFECT_API_URL": f"http://127.0.0.1:{free_port()}/api"}
+    result = in_new_process(*REGWACC, "refresh", "-w", space.root, env=environment)
+    assert result.status == 1 and "does not answer" in result.err and "--direct" in result.err

@@ -114,11 +114,11 @@ def _earlier_findings(run: Estimated) -> list[Block]:
             if row.severity == "error" and row.check_name != "wacc_missing"
         ]
         lines += [f"No main WACC as at {month_spans(missing)}.", *causes]
-    return ["Over all the months:", Bullets(lines)] if lines else []
+    return ["Over all the months, by check_name in the findings view:", Bullets(lines)] if lines else []
 
 
 def _next_steps(outcome: Outcome, workspace: Workspace) -> list[str]:
-    as_at = outcome.runs[0].dates[-1]
+    as_at = max((day for run in outcome.runs for day in run.dates_without_wacc), default=outcome.runs[0].dates[-1])
     regwacc = "regwacc" if workspace.root == Path.cwd() else f"regwacc -w {shown_path(workspace.root)}"
     findings = f"{regwacc} query \"SELECT severity, message FROM findings WHERE as_at = '{as_at}'\""
     if not outcome.is_complete:

@@ -71,8 +71,8 @@ def _opening(snapshot: Snapshot) -> list[Block]:
     on_sample = [f for f in serious if f.check_name.startswith(SAMPLE_CHECKS) and f.severity != "error"]
     bearing = finding_lines([finding for finding in serious if finding not in on_sample], 2)
     rest = (
-        f" The comparator sample has {len(on_sample)} warning(s), which touch only the estimated"
-        " WACC; they are listed at the end."
+        f" Warnings about the comparator sample ({len(on_sample)}) touch only the estimated WACC, and are"
+        " listed at the end."
     )
     return [
         *([] if snapshot.rows("wacc", is_main=True) else [main_wacc_sentence(methodology, snapshot["wacc"])]),
@@ -98,7 +98,7 @@ def _what_moved(snapshot: Snapshot) -> list[Block]:
     if dates:
         before, after = (point_of(row, snapshot.methodology.main_measure) for row in (earlier[-1], now[0]))
         blocks.append(change_table(before, after) if before != after else "No parameter of the main WACC moved.")
-    sentences = [] if dates else ["One of the two dates has no main WACC to compare."]
+    sentences = [] if dates else ["No earlier date has a main WACC." if now else "This date has no main WACC."]
     for name, label in rates.items():
         was = [row.estimate_pct for row in snapshot.rows(f"earlier_{name}") if row.as_at == since]
         both = was + [row.estimate_pct for row in snapshot.rows(name, term_years=snapshot.methodology.main_term)]

@@ -59,7 +59,7 @@ def parameter_table(methodology: Methodology, as_at: date, results: Results) -> 
         for years in methodology.terms:
             rate = rates.get(years)
             cells = (
-                [fixed(rate.adopted_pct), status_of(rate, results), fixed(rate.estimate_pct, 3) or "none"]
+                [fixed(rate.adopted_pct), status_of(rate, results), fixed(rate.estimate_pct, 4) or "none"]
                 if rate
                 else ["missing", "", ""]
             )

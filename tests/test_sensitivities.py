@@ -90,6 +90,13 @@ def test_leaving_out_a_firm_and_both_screens(case):
         assert row.unrounded_wacc_change_pct == approx(row.asset_beta_change * 7)  # the change in asset beta x TAMRP
 
 
+def test_a_firm_with_no_balance_sheet_is_not_said_to_pass_the_size_screen():
+    market = shares({"A": 0.7, "B": 0.5})
+    market["balance_sheets"] = market["balance_sheets"].query("symbol == 'A'")
+    results = run(inputs(**market), "beta.min_market_cap=1e9")
+    assert [finding.check_name for finding in rows(results, "findings", subject="B")] == ["leverage_missing"]
+
+
 def test_the_command_fills_its_own_views_and_leaves_the_main_ones(market):
     main = market.query("FROM comparator_betas ORDER BY ALL")
     assert "Blume" in market("sensitivities", "--as-at", "2026-06-01").out

@@ -51,7 +51,7 @@ def average_leverage(sheets: pd.DataFrame, betas: pd.DataFrame, settings: Beta) 
             leverages = [sheet.leverage for sheet in window if sheet.leverage is not None]
             findings += _sheet_findings(symbol, window, as_at)
             is_screened = False
-            if settings.min_market_cap:
+            if settings.min_market_cap and leverages:  # without leverage, it is not in the sample to begin with
                 is_screened = _is_small(symbol, window, settings, as_at, findings)
                 currencies[as_at] |= {sheet.currency for sheet in window if sheet.currency}
             average = LEVERAGE_AVERAGES[settings.leverage_average](leverages) if leverages else np.nan

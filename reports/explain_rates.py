@@ -7,7 +7,7 @@ from ..transforms.periods import add_years, averaging_window
 from .blocks import Block, Formula, table
 from .snapshot import Snapshot
 from .summary import status_of
-from .text import fixed
+from .text import before_rounding, fixed
 
 
 def _adoption(rate: Any, step: float, snapshot: Snapshot, parameter: str) -> str:
@@ -55,10 +55,11 @@ def risk_free(snapshot: Snapshot, term: float) -> list[Block]:
             f" x {fixed(day.upper_weight, 4)} = {fixed(day.government_pct, 4)}%"
         )
     lines = [f"On {day.date}:", *(f"  {line}" for line in lines)] if lines else []
+    mean = before_rounding(rate.estimate_pct, settings.round_to, 4)
     treatment = "annualised" if settings.is_annualised else "taken as quoted"
     return [
         f"Government yields for {window} are {treatment}, interpolated in a straight line to {target}, and averaged.",
-        Formula([*lines, f"estimate = mean of {len(days)} {unit} = {fixed(rate.estimate_pct, 4)}%", *adoption]),
+        Formula([*lines, f"estimate = mean of {len(days)} {unit} = {mean}%", *adoption]),
         table(
             days,
             ("Date", "date"),
@@ -74,7 +75,7 @@ def risk_free(snapshot: Snapshot, term: float) -> list[Block]:
 
 
 def _estimate_lines(snapshot: Snapshot, rate: Any, term: float) -> list[str]:
-    lines = []
+    lines, step = [], snapshot.methodology.debt_premium.round_to
     if evidence := snapshot.rows("issuer_premiums", term_years=term, role="evidence"):
         lines += [
             f"{issuer.issuer}: {fixed(issuer.premium_pct, 4)} - {fixed(rate.notch_slope_pct, 4)} a notch"
@@ -89,8 +90,8 @@ def _estimate_lines(snapshot: Snapshot, rate: Any, term: float) -> list[str]:
             "trailing years: " + ", ".join(f"{y.year_as_at} {fixed(y.premium_pct, 4)} ({y.basis})" for y in years)
         )
     if rate.estimate_pct is not None:
-        lines.append(f"estimate = {fixed(rate.estimate_pct, 4)}%")
-    adoption = _adoption(rate, snapshot.methodology.debt_premium.round_to, snapshot, "debt_premium_pct")
+        lines.append(f"estimate = {before_rounding(rate.estimate_pct, step, 4)}%")
+    adoption = _adoption(rate, step, snapshot, "debt_premium_pct")
     return [*lines, adoption, f"standard error = {fixed(rate.standard_error_pct, 4)}%"]
 
 

@@ -16,7 +16,7 @@ from ..transforms.methodology import Methodology
 from ..transforms.wacc_table import Rates, prescribed
 from .blocks import Block, Bullets, Heading, Table, as_markdown
 from .snapshot import rows_where
-from .text import fixed, ordinal
+from .text import before_rounding, fixed, ordinal
 
 MEASURES = {"vanilla": "vanilla", "post_tax": "post-tax"}
 BASES = {
@@ -54,12 +54,15 @@ def status_of(rate: Any, results: Results) -> str:
 def parameter_table(methodology: Methodology, as_at: date, results: Results) -> Table:
     """The figures in the prescribed WACC, each beside what the data says."""
     term, rows = methodology.main_term, []
-    for name, label in (("risk_free_rates", "Risk-free rate"), ("debt_premiums", "Debt premium")):
+    for name, label, step in (
+        ("risk_free_rates", "Risk-free rate", methodology.risk_free.round_to),
+        ("debt_premiums", "Debt premium", methodology.debt_premium.round_to),
+    ):
         rates = {rate.term_years: rate for rate in records(results[name])}
         for years in methodology.terms:
             rate = rates.get(years)
             cells = (
-                [fixed(rate.adopted_pct), status_of(rate, results), fixed(rate.estimate_pct, 4) or "none"]
+                [fixed(rate.adopted_pct), status_of(rate, results), before_rounding(rate.estimate_pct, step) or "none"]
                 if rate
                 else ["missing", "", ""]
             )

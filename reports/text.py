@@ -30,6 +30,16 @@ def fixed(value: float | None, digits: int = 2, sign: str = "") -> str:
     return str(value) if math.isinf(value) else f"{round_half_up(value, 10.0**-digits):{sign},.{digits}f}"
 
 
+def before_rounding(value: float | None, step: float, digits: int = 3) -> str:
+    """With as many places as show which way it rounds: 4.224993 as 4.225 would seem to round up."""
+    if value and step:
+        adopted = round_half_up(value, step)
+        digits = next(
+            (n for n in range(digits, 9) if round_half_up(round_half_up(value, 10.0**-n), step) == adopted), 9
+        )
+    return fixed(value, digits)
+
+
 def ordinal(percentile: float) -> str:
     suffix = "th" if 10 < percentile < 20 else {1: "st", 2: "nd", 3: "rd"}.get(int(percentile % 10), "th")
     return f"{percentile:g}{suffix if percentile == int(percentile) else 'th'}"

@@ -6,6 +6,7 @@ import duckdb
 import pandas as pd
 import pytest
 
+from regwacc.reports.text import before_rounding
 from regwacc.sql.database import public_views
 from support.commands import in_new_process, program
 from support.made_up import RATES
@@ -106,3 +107,8 @@ def test_every_public_view_and_column_has_a_comment(blank):
         ).fetchall()
     assert {view for view, comment in views if comment} == {view for view, _ in views} == set(public_views())
     assert columns and all(comment for (comment,) in columns)
+
+
+def test_an_estimate_never_seems_to_have_been_rounded_the_wrong_way():
+    shown = [before_rounding(value, 0.01) for value in (4.224993, 4.2247, 4.225, 4.3328, None)]
+    assert shown == ["4.22499", "4.2247", "4.225", "4.333", ""]

@@ -1,4 +1,4 @@
-"""Commands that need no workspace."""
+"""Commands that work without a workspace, though some can draw on one."""
 
 import json
 from collections import Counter

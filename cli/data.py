@@ -125,7 +125,7 @@ def export(
 
 
 def publish(context: typer.Context, workspace: o.Folder = None) -> None:
-    """Publish results that were kept back because warehouse.duckdb was open."""
+    """Publish results that were kept back because warehouse.duckdb was open, and restore a lost manifest."""
     from ..flows.publishing import publish_pending
 
     if not publish_pending(o.workspace_of(context, workspace)):

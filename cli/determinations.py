@@ -62,10 +62,10 @@ def determine(
 
 def verify(context: typer.Context, name: Name, workspace: o.Folder = None) -> None:
     """Recompute a determination from the archived files, and fail on any difference."""
-    from ..flows import determining
+    from ..flows import verifying
     from ..reports.blocks import Bullets
 
-    checked = determining.verify(o.workspace_of(context, workspace), name)
+    checked = verifying.verify(o.workspace_of(context, workspace), name)
     show_blocks([f"{name} verifies.", Bullets(checked)])
 
 
@@ -129,9 +129,9 @@ def sensitivities(
     workspace: o.Folder = None,
 ) -> None:
     """Show what each contested choice does to the estimated asset beta and WACC."""
-    from ..flows.comparing import run_sensitivities
+    from ..flows.sensitivities import run_sensitivities
     from ..reports.blocks import Heading
-    from ..reports.explain_betas import sensitivity_blocks
+    from ..reports.sensitivities import sensitivity_blocks
     from .run_messages import with_methodology_second
 
     day, used, tables = run_sensitivities(o.workspace_of(context, workspace), as_at, methodology)

@@ -26,8 +26,8 @@ def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> lis
     if not is_online:
         return [
             *lines,
-            "Fill in the files in templates/, or use your own exports. Then run `regwacc load"
-            " PATH...` and `regwacc refresh` there.",
+            "Fill in the files in templates/, or use your own exports."
+            " Then run `regwacc load PATH...` and `regwacc refresh` there.",
         ]
     lines.append(
         "Its first `regwacc refresh` fetches RBNZ yields, the listed IM comparators' prices,"

@@ -1,22 +1,17 @@
-"""What moved between two determinations or dates, and what each choice of beta is worth."""
+"""Finding the WACC that a determination's name or a date stands for, so as to compare two."""
 
 import re
 from datetime import date
 from typing import Any
 
-from ..sql.database import writing
-from ..sql.inputs import read_inputs
-from ..sql.results import read_results, replace_results
+from ..sql.results import read_results
 from ..transforms.attribution import Point
 from ..transforms.errors import RegwaccError
-from ..transforms.frames import RESULTS, Results, records
+from ..transforms.frames import records
 from ..transforms.methodology import Measure, Methodology
-from ..transforms.sensitivities import sensitivities
 from ..transforms.wacc_table import parameters_of
 from .choosing import stored_run
 from .frozen import find_determination, read_determination
-from .publishing import drafting, publish
-from .snapshots import check_current
 from .workspace import Workspace
 
 
@@ -55,21 +50,3 @@ def _wacc_rows(workspace: Workspace, reference: str, methodology_name: str | Non
     with workspace.read() as connection:
         _, run = stored_run(workspace, connection, as_at, dated[2] or methodology_name)
         return run.methodology, records(read_results(connection, run.methodology.name, [as_at], ["wacc"])["wacc"])
-
-
-def run_sensitivities(
-    workspace: Workspace, as_at: date | None, methodology_name: str | None
-) -> tuple[date, Methodology, Results]:
-    """Work out a refreshed date's beta sensitivities, and publish them in their own views."""
-    with drafting(workspace):
-        with writing(workspace.draft) as connection:
-            as_at, run = stored_run(workspace, connection, as_at, methodology_name)
-            methodology, inputs = run.methodology, read_inputs(connection)
-            published = read_results(connection, methodology.name, [as_at], RESULTS)
-            check_current(inputs, methodology, as_at, published)
-            tables = sensitivities(inputs, methodology, as_at, published)
-            if tables["beta_sensitivities"].empty:
-                raise RegwaccError(f"As at {as_at} there is no estimated asset beta to vary. Its findings say why.")
-            replace_results(connection, methodology.name, [as_at], tables)
-        publish(workspace)
-    return as_at, methodology, tables

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from ..sources.limits import check_size
 from ..sources.options import ReadOptions
-from ..sources.read import SUFFIXES, Reading, read
+from ..sources.read import Reading, read
+from ..sources.tidy import SUFFIXES
 from ..sources.wide import Known, UnknownContents
 from ..sql.database import Connection, writing
 from ..sql.frames import column, select

@@ -95,8 +95,8 @@ def publish(workspace: Workspace) -> bool:
     except PermissionError:
         log.warning(
             f"warehouse.duckdb is open in another program, so it could not be replaced. The results are kept in"
-            f" {workspace.pending.name}, which regwacc's own commands use. Close that program,"
-            " then run `regwacc publish`."
+            f" {workspace.pending.name}, which regwacc's own commands use."
+            " Close that program, then run `regwacc publish`."
         )
         return False
     return True

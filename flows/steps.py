@@ -10,7 +10,7 @@ import pandas as pd
 from dateutil.relativedelta import relativedelta
 
 from ..sources.config import read_config
-from ..sql.database import Connection, writing
+from ..sql.database import writing
 from ..sql.inputs import read_inputs
 from ..sql.results import read_results, run_dates, store_run
 from ..transforms.changes import FIGURES, differences
@@ -101,14 +101,10 @@ def _job(
 
 
 def load_inbox(workspace: Workspace) -> tuple[list[Loaded], list[Problem]]:
-    with writing(workspace.draft) as connection:
-        return inbox_into(workspace, connection)
-
-
-def inbox_into(workspace: Workspace, connection: Connection) -> tuple[list[Loaded], list[Problem]]:
     """Load the new files. One that is refused becomes an error finding, and the others go on."""
-    files = new_inbox_files(workspace, connection)
-    reports = Loader(workspace, connection).load(files) if files else []
+    with writing(workspace.draft) as connection:
+        files = new_inbox_files(workspace, connection)
+        reports = Loader(workspace, connection).load(files) if files else []
     problems = [
         Problem("error", "file_refused", r.name, f"Not loaded from inbox/: {r.refusal}") for r in reports if r.refusal
     ]

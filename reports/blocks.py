@@ -43,10 +43,10 @@ def table(rows: Iterable[Any], *columns: tuple[Any, ...], caption: str = "", is_
     return Table([column[0] for column in columns], cells, caption, is_detail)
 
 
-def wrapped(text: str, indent: str = "", width: int = 100) -> str:
+def wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(
         printable(text),
-        width,
+        width=100,
         initial_indent=indent,
         subsequent_indent=" " * len(indent),
         break_long_words=False,

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from ..transforms.methodology import Measure
 from ..transforms.wacc import wacc
 from ..transforms.wacc_table import parameters_of
-from .explain_betas import sensitivity_rows
+from .sensitivities import sensitivity_rows
 from .snapshot import Snapshot
 from .summary import MEASURES
 from .text import fixed, ordinal, printable

@@ -23,12 +23,11 @@ def wacc_lines(row: Any, percentiles: list[float]) -> list[str]:
     leverage, premium = f"{p.leverage_pct / 100:.4g}", f"{p.market_risk_premium_pct:.4g}"
     k = "" if p.k == 1 else f" x {p.k:.4f}"
     rounded = f", rounded to {p.equity_beta:g}" if p.equity_beta_step else ""
-    after_tax = f" x (1 - {p.investor_tax_pct / 100:.4g})" if p.capm == "brennan_lally" else ""
+    after_tax = {"brennan_lally": f" x (1 - {p.investor_tax_pct / 100:.4g})", "classical": ""}[p.capm]
     increment = f" + {p.equity_increment_pct:g}" if p.equity_increment_pct else ""
     lines = [
-        f"equity beta = {p.asset_beta:.4g} + ({p.asset_beta:.4g} - {p.debt_beta:.4g}){k} x"
-        f" {leverage} / (1 - {leverage})"
-        f" = {fixed(p.unrounded_equity_beta, 4)}{rounded}",
+        f"equity beta = {p.asset_beta:.4g} + ({p.asset_beta:.4g} - {p.debt_beta:.4g}){k}"
+        f" x {leverage} / (1 - {leverage}) = {fixed(p.unrounded_equity_beta, 4)}{rounded}",
         f"cost of debt = {p.risk_free_pct:.5g} + {p.debt_premium_pct:.5g} + {p.issuance_cost_pct:.4g} ="
         f" {fixed(p.cost_of_debt_pct, 4)}%",
         f"cost of equity = {p.risk_free_pct:.5g}{after_tax} + {p.equity_beta:.4g} x {premium}{increment} ="
@@ -37,9 +36,8 @@ def wacc_lines(row: Any, percentiles: list[float]) -> list[str]:
     for measure in ("vanilla", "post_tax"):
         result, shield = distribution(p, measure), f" x (1 - {p.corporate_tax_pct / 100:.4g})" * (measure == "post_tax")
         lines.append(
-            f"{MEASURES[measure]} WACC = {fixed(p.cost_of_debt_pct, 4)}{shield} x {leverage} +"
-            f" {fixed(p.cost_of_equity_pct, 4)}"
-            f" x (1 - {leverage}) = {fixed(result.mid_pct, 4)}%"
+            f"{MEASURES[measure]} WACC = {fixed(p.cost_of_debt_pct, 4)}{shield} x {leverage}"
+            f" + {fixed(p.cost_of_equity_pct, 4)} x (1 - {leverage}) = {fixed(result.mid_pct, 4)}%"
         )
         if p.fixed_se_pct is None and result.se_pct:
             premium_se, beta_se = f"{p.market_risk_premium_se_pct:g}", f"{p.asset_beta_se:.4g}"
@@ -50,8 +48,7 @@ def wacc_lines(row: Any, percentiles: list[float]) -> list[str]:
             )
         lines += [
             f"  {ordinal(n)} percentile = {fixed(result.mid_pct, 4)} {'-+'[n > 50]}"
-            f" {fixed(abs(z_score(n)), 4)} x {fixed(result.se_pct, 4)}"
-            f" = {fixed(result.at(n), 4)}%"
+            f" {fixed(abs(z_score(n)), 4)} x {fixed(result.se_pct, 4)} = {fixed(result.at(n), 4)}%"
             for n in percentiles
             if n != 50
         ]

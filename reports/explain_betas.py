@@ -1,14 +1,12 @@
-"""The working behind the comparators' betas and leverage, and what each contested choice is worth."""
+"""The working behind the comparators' betas and leverage."""
 
 from collections import defaultdict
-from typing import Any
 
 from ..transforms.asset_betas import market_estimate
-from ..transforms.frames import Results, records
-from ..transforms.methodology import Methodology
+from ..transforms.frames import records
 from ..transforms.periods import ONE_DAY, add_years
-from .blocks import Block, Bullets, Formula, Table, table
-from .snapshot import Snapshot, rows_where
+from .blocks import Block, Formula, Table, table
+from .snapshot import Snapshot
 from .text import fixed
 
 _WEIGHTED = "asset beta = (equity beta x (1 - L) + debt beta x k x L) / (1 - L + k x L)"
@@ -17,7 +15,6 @@ DELEVERING = {
     "hamada": f"{_WEIGHTED}, k = 1 - T",
     "monkhouse": f"{_WEIGHTED}, k = 1 - rd / (1 + rd) x (1 - gamma) x T",
 }
-TOPICS = ("base", "frequency", "window", "period", "reference day", "estimator", "levering", "screen", "leave one out")
 
 
 def _window(snapshot: Snapshot) -> str:
@@ -78,9 +75,8 @@ def beta(snapshot: Snapshot, term: float) -> list[Block]:
     if snapshot["comparator_betas"].empty:
         return [*_no_sample(snapshot), _left_out(snapshot)]
     lines = ["share return = alpha + equity beta x index return", DELEVERING[methodology.levering]]
-    for firm in [b for b in snapshot.rows("comparator_betas", frequency=frequencies[0]) if b.asset_beta is not None][
-        :1
-    ]:
+    firms = snapshot.rows("comparator_betas", frequency=frequencies[0])
+    if firm := next((firm for firm in firms if firm.asset_beta is not None), None):
         lines.append(
             f"{firm.symbol}, {firm.n_returns} {firm.frequency} returns: equity beta {fixed(firm.equity_beta, 4)} at"
             f" L = {fixed(firm.leverage_pct / 100, 4)} gives {fixed(firm.asset_beta, 4)}"
@@ -94,10 +90,9 @@ def beta(snapshot: Snapshot, term: float) -> list[Block]:
         lines.append(f"estimated asset beta = mean of {' and '.join(means)} = {fixed(market.asset_beta, 4)}")
         lines += [f"{name} adds {service.uplift:g}" for name, service in methodology.services.items() if service.uplift]
     return [
-        "Each equity beta is the OLS slope of a share's returns on its own index's, from"
-        f" {_window(snapshot)}, de-levered"
-        " at the firm's mean leverage. These feed only the estimated WACC; the prescribed one"
-        " uses the methodology's betas.",
+        "Each equity beta is the OLS slope of a share's returns on its own index's,"
+        f" from {_window(snapshot)}, de-levered at the firm's mean leverage."
+        " These feed only the estimated WACC; the prescribed one uses the methodology's betas.",
         Formula(lines),
         *_no_sample(snapshot),
         table(
@@ -139,44 +134,4 @@ def leverage(snapshot: Snapshot, term: float) -> list[Block]:
             is_detail=True,
         ),
         _left_out(snapshot),
-    ]
-
-
-def sensitivity_rows(tables: Results) -> list[Any]:
-    """In reading order, with only the two firms whose absence matters most."""
-    rows = [row for topic in TOPICS[:-1] for row in rows_where(tables["beta_sensitivities"], topic=topic)]
-    firms = [row for row in rows_where(tables["beta_sensitivities"], topic=TOPICS[-1]) if row.asset_beta is not None]
-    firms.sort(key=lambda row: row.asset_beta)
-    return rows + firms[:1] + firms[1:][-1:]
-
-
-def sensitivity_blocks(methodology: Methodology, tables: Results) -> list[Block]:
-    if not (rows := sensitivity_rows(tables)):
-        return ["There are no sensitivities, because there is no estimated asset beta."]
-
-    def in_bp(change: float | None) -> str:
-        return "" if change is None else fixed(change * 100, 0, "+")
-
-    cells = [
-        [
-            row.topic,
-            row.choice,
-            fixed(row.n_firms, 0),
-            fixed(row.asset_beta, 3) or "none",
-            fixed(row.asset_beta_change, 3, "+"),
-            fixed(row.wacc_pct) or "none",
-            in_bp(row.wacc_change_pct),
-            in_bp(row.unrounded_wacc_change_pct),
-        ]
-        for row in rows
-    ]
-    notes = [f"{row.choice[0].upper()}{row.choice[1:]}: {row.note}" for row in rows if row.note]
-    return [
-        f"Each row changes one choice. WACC is the estimated {methodology.main_measure.replace('_', '-')} mid-point for"
-        f" {methodology.main_service} at {methodology.main_term:g} years; the prescribed WACC does"
-        " not move. Rounding the equity"
-        " beta makes WACC move in steps, so the last column leaves it unrounded. Of the firms left out in turn, the two"
-        " extremes are shown.",
-        Table(["Topic", "Choice", "Firms", "Asset beta", "Change", "WACC (%)", "Change (bp)", "Unrounded (bp)"], cells),
-        Bullets(notes),
     ]

@@ -50,9 +50,8 @@ def risk_free(snapshot: Snapshot, term: float) -> list[Block]:
     ]
     if day.lower_name != day.upper_name:
         lines.append(
-            f"yield = {fixed(day.lower_yield_pct, 4)} x {fixed(1 - day.upper_weight, 4)} +"
-            f" {fixed(day.upper_yield_pct, 4)}"
-            f" x {fixed(day.upper_weight, 4)} = {fixed(day.government_pct, 4)}%"
+            f"yield = {fixed(day.lower_yield_pct, 4)} x {fixed(1 - day.upper_weight, 4)}"
+            f" + {fixed(day.upper_yield_pct, 4)} x {fixed(day.upper_weight, 4)} = {fixed(day.government_pct, 4)}%"
         )
     lines = [f"On {day.date}:", *(f"  {line}" for line in lines)] if lines else []
     mean = before_rounding(rate.estimate_pct, settings.round_to, 4)
@@ -104,11 +103,10 @@ def debt_premium(snapshot: Snapshot, term: float) -> list[Block]:
     blocks: list[Block] = _missing(snapshot, "debt_premium_missing", term)
     if issuers:
         blocks.append(
-            f"Issuers are ranked in the IM's order of regard, from a ({settings.rating}, in"
-            " the benchmark industry) to e"
-            f" (state owned). The first group with an issuer near {term:g} years is the evidence. It is adjusted to"
-            f" {settings.rating} and averaged, and the highest shorter premium in category a is a floor. The Commission"
-            " uses judgement here; this rule follows its worked example."
+            f"Issuers are ranked in the IM's order of regard, from a ({settings.rating}, in the benchmark industry)"
+            f" to e (state owned). The first group with an issuer near {term:g} years is the evidence. It is adjusted"
+            f" to {settings.rating} and averaged, and the highest shorter premium in category a is a floor."
+            " The Commission uses judgement here; this rule follows its worked example."
         )
     elif curve_days:
         blocks.append(

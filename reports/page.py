@@ -14,6 +14,7 @@ from . import explain_betas, explain_rates
 from .blocks import Block, Bullets, Formula, Heading, Table, table
 from .charts import Chart, draw_all
 from .explain import source_table, wacc_lines
+from .sensitivities import sensitivity_blocks
 from .snapshot import Snapshot, rows_where
 from .summary import MEASURES, change_table, finding_lines, main_wacc_sentence, parameter_table, wacc_table
 from .text import fixed, is_numeric, ordinal, printable
@@ -143,7 +144,7 @@ def _evidence(snapshot: Snapshot) -> list[Block | Chart]:
         *explain_betas.beta(snapshot, term),
         Heading("What the choice of beta is worth"),
         charts["sensitivities"],
-        *explain_betas.sensitivity_blocks(methodology, snapshot.tables),
+        *sensitivity_blocks(methodology, snapshot.tables),
         Heading("Judgements"),
         judgements if judgements.rows else "No judgement applies at this date.",
         Heading("All findings"),

@@ -115,8 +115,7 @@ def wacc_table(methodology: Methodology, waccs: pd.DataFrame, term: float) -> Ta
 def main_wacc_sentence(methodology: Methodology, waccs: pd.DataFrame) -> str:
     what = (
         f"{methodology.main_service}, {methodology.main_term:g} years, prescribed,"
-        f" {MEASURES[methodology.main_measure]},"
-        f" {ordinal(methodology.price_path_percentile)} percentile"
+        f" {MEASURES[methodology.main_measure]}, {ordinal(methodology.price_path_percentile)} percentile"
     )
     if main := rows_where(waccs, is_main=True):
         return f"Main WACC: {fixed(getattr(main[0], f'{methodology.main_measure}_pct'))}% ({what})."

@@ -10,7 +10,7 @@ from .sheets import Live, Sheet, write_sheets
 from .snapshot import Snapshot
 from .summary import finding_lines, main_wacc_sentence
 from .workbook_betas import BetaSheets
-from .workbook_parameters import ParameterSheet, rounded
+from .workbook_parameters import ParameterSheet, delevered, rounded
 from .workbook_rates import RateSheets
 from .workbook_yields import YieldSheets
 
@@ -90,12 +90,8 @@ def _wacc_sheets(
                 mid, se = working.cell(position, measure), working.cell(position, f"{measure}_se_pct")
                 cells[f"{measure}_pct"] = Live(f"{mid}+NORMSINV([percentile]/100)*{se}", getattr(row, f"{measure}_pct"))
                 nominal, inflation = f"[{measure}_pct]", parameters["inflation"]
-                real = (
-                    f"((100+{nominal})/(100+{inflation})-1)*100"
-                    if methodology.real_by == "fisher"
-                    else f"{nominal}-{inflation}"
-                )
-                cells[f"real_{measure}_pct"] = Live(real, getattr(row, f"real_{measure}_pct"))
+                real = {"fisher": f"((100+{nominal})/(100+{inflation})-1)*100", "subtraction": f"{nominal}-{inflation}"}
+                cells[f"real_{measure}_pct"] = Live(real[methodology.real_by], getattr(row, f"real_{measure}_pct"))
             results.add(
                 **key, percentile=row.percentile, **cells, note="; ".join(["MAIN WACC"] * row.is_main + marks) or None
             )
@@ -123,13 +119,10 @@ def _working_cells(
         formulas["asset_beta"] = f"{betas.market('asset')}+{given['uplift', service]}"
         formulas["asset_beta_se"] = f"SQRT(SUMSQ({betas.market('deviation')},{given['uplift_se', service]}))"
     elif snapshot.methodology.services[service].asset_beta is None:
-        equity_beta = given["equity_beta", service]
-        formulas["asset_beta"] = (
-            f"({equity_beta}*(1-[leverage])+[debt_beta]*[k]*[leverage])/(1-[leverage]+[k]*[leverage])"
-        )
+        formulas["asset_beta"] = delevered(given["equity_beta", service])
     else:
         formulas["asset_beta"] = given["asset_beta", service]
-    after_tax = f"*(1-{given['investor_tax', term]}/100)" if row.capm == "brennan_lally" else ""
+    after_tax = {"brennan_lally": f"*(1-{given['investor_tax', term]}/100)", "classical": ""}[row.capm]
     formulas["cost_of_equity_pct"] = (
         f"[risk_free_pct]{after_tax}+[equity_beta]*[market_risk_premium_pct]+{given['increment']}"
     )

@@ -6,7 +6,7 @@ from ..transforms.estimate import adopted_rates, levering_terms
 from ..transforms.frames import records
 from .sheets import Input, Live, Sheet
 from .snapshot import Snapshot
-from .workbook_parameters import ParameterSheet
+from .workbook_parameters import ParameterSheet, delevered
 from .workbook_rates import RateSheets
 
 
@@ -137,13 +137,11 @@ class BetaSheets:
                 mean, ratio = (
                     f"AVERAGE({self.leverage.span(year_ends[beta.symbol], key)})" for key in ("leverage", "ratio")
                 )
-                average = (
-                    mean if self.snapshot.methodology.beta.leverage_average == "leverage" else f"{ratio}/(1+{ratio})"
-                )
-                asset = "([equity]*(1-[leverage])+[debt_beta]*[k]*[leverage])/(1-[leverage]+[k]*[leverage])"
+                averages = {"leverage": mean, "debt_to_equity": f"{ratio}/(1+{ratio})"}
+                average = averages[self.snapshot.methodology.beta.leverage_average]
                 cells |= levering | {
                     "leverage": Live(average, beta.leverage_pct / 100),
-                    "asset": Live(asset, beta.asset_beta),
+                    "asset": Live(delevered("[equity]"), beta.asset_beta),
                 }
             row = self.betas.add(symbol=beta.symbol, sector=beta.sector, frequency=beta.frequency, **cells)
             for sector in (beta.sector, "all"):

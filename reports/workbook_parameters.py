@@ -9,6 +9,11 @@ from .sheets import Input, Sheet
 from .snapshot import Snapshot
 
 
+def delevered(equity_beta: str) -> str:
+    """The asset beta, in a row that has the leverage, the debt beta and k."""
+    return f"({equity_beta}*(1-[leverage])+[debt_beta]*[k]*[leverage])/(1-[leverage]+[k]*[leverage])"
+
+
 def rounded(value: str, step: str) -> str:
     """Half up to a step, after clearing binary noise. A step of 0 leaves the value alone."""
     return f"IF({step}=0,{value},ROUND(ROUND({value}/{step},9),0)*{step})"

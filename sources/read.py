@@ -24,8 +24,6 @@ from .wide import Known, read_plain_wide, read_vendor
 from .workbooks import OLE, ZIP, workbook_grids
 from .yahoo import read_chart
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".json", ".parquet")
-
 
 class Reading(NamedTuple):
     layout: str

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..transforms.calendars import business_days
 from ..transforms.frames import Days, Floats
-from ..transforms.periods import DAYS_PER_YEAR, add_years, business_days
+from ..transforms.periods import DAYS_PER_YEAR, add_years
 
 INDEX = "SIM-INDEX"
 # Name, rating, industry, whether state owned, and the premium at five years.
@@ -25,10 +26,10 @@ Files = Iterator[tuple[str, pd.DataFrame]]
 
 
 def simulated_market(
-    as_at: date, n_firms: int = 16, price_years: int = 8, n_bonds: int = 30, yield_years: int = 3, seed: int = 2010
+    as_at: date, n_firms: int = 16, price_years: int = 8, n_bonds: int = 30, yield_years: int = 3
 ) -> Files:
     """Each file's name and rows, with history up to the day before `as_at`."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(2010)
     yield from _bonds(random, business_days("NZ", add_years(as_at, -yield_years), as_at), n_bonds)
     yield from _shares(random, business_days("US", add_years(as_at, -price_years), as_at), n_firms)
 

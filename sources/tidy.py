@@ -14,10 +14,13 @@ from .options import ReadOptions
 from .part import Part
 from .traps import check_units, check_weekdays
 
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".json", ".parquet")
+
 
 def symbol_from_name(name: str) -> str:
     """The file's name, less its extension and the "(1)" that a browser adds."""
-    stem = re.sub(r"(?i)\.(csv|tsv|txt|xlsx|xlsm|xls|json|parquet)$", "", PurePath(name).name)
+    path = PurePath(name)
+    stem = path.stem if path.suffix.lower() in SUFFIXES else path.name
     return re.sub(r" ?\(\d+\)$", "", stem).strip()
 
 

@@ -10,7 +10,7 @@ from ..transforms.frames import TABLES, Results, days, result
 from ..transforms.methodology import Methodology
 from .database import Connection
 from .frames import column, insert, select
-from .inputs import active_loads, next_position
+from .inputs import active_loads
 
 _THESE = "methodology = ? AND as_at IN (SELECT unnest(?::DATE[]))"
 
@@ -31,8 +31,8 @@ def store_run(
     """`stamp` gives the run's `command`, `at` and `program_version`."""
     [run_id] = column(connection, "SELECT coalesce(max(run_id), 0) + 1 FROM store.runs")
     run = [run_id, stamp["at"], stamp["command"], methodology.name, methodology.model_dump_json(by_alias=True)]
-    run += [stamp["program_version"], next_position(connection) - 1, active_loads(connection)]
-    connection.execute("INSERT INTO store.runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", run)
+    run += [stamp["program_version"], active_loads(connection)]
+    connection.execute("INSERT INTO store.runs VALUES (?, ?, ?, ?, ?, ?, ?)", run)
     run_dates = pd.DataFrame({"as_at": days(dates).astype("datetime64[s]"), "run_id": run_id})
     # Sensitivities of an earlier run go too, as they may no longer match.
     replace_results(connection, methodology.name, dates, dict.fromkeys(TABLES) | results | {"run_dates": run_dates})

@@ -142,9 +142,8 @@ class BondMarket:
         unmatched = sorted({premium.issuer for premium in premiums if premium.issuer.casefold() not in self.histories})
         if self.stray_ratings and unmatched:
             message = (
-                f"ratings names {listing(self.stray_ratings)}, which no bond has as its"
-                f" issuer, while {listing(unmatched)}"
-                " take their rating from bonds. If any are the same issuer, spell them alike."
+                f"ratings names {listing(self.stray_ratings)}, which no bond has as its issuer, while"
+                f" {listing(unmatched)} take their rating from bonds. If any are the same issuer, spell them alike."
             )
             findings.append(Finding(as_at, "warning", "issuer_ratings_unused", "ratings", message))
         return premiums, findings + self._left_out(corporate, premiums, window, as_at)

@@ -5,8 +5,9 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
+from .calendars import business_days
 from .frames import days
-from .periods import Window, business_days
+from .periods import Window
 from .yields import Panel, interpolate, interpolation_columns, leg_columns
 
 

@@ -8,9 +8,9 @@ import re
 from datetime import date
 from typing import Annotated, Literal, Self
 
-import holidays
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from .calendars import public_holidays
 from .ratings import SCALE
 
 Frequency = Literal["daily", "weekly", "four_weekly", "monthly"]
@@ -226,7 +226,7 @@ class Methodology(Settings):
     @classmethod
     def _known_calendar(cls, calendar: str) -> str:
         try:
-            public_holidays(calendar, [])
+            public_holidays(calendar, 2000)
         except NotImplementedError:
             raise ValueError("use the code of a country, region or exchange, such as NZ, AU-NSW or XASX") from None
         return calendar
@@ -262,14 +262,6 @@ class Methodology(Settings):
     @property
     def all_percentiles(self) -> list[float]:
         return sorted({*self.percentiles, self.price_path_percentile})
-
-
-def public_holidays(calendar: str, years: list[int]) -> list[date]:
-    """Of a country, such as NZ or AU-NSW; or of an exchange, by its four-letter code, such as XASX."""
-    if re.fullmatch("X[A-Z]{3}", calendar):
-        return list(holidays.financial_holidays(calendar, years=years))
-    country, _, region = calendar.partition("-")
-    return list(holidays.country_holidays(country, subdiv=region or None, years=years))
 
 
 def slug(text: str) -> str:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from dateutil.relativedelta import relativedelta
 
-from .frames import Days, days
-from .methodology import Averaging, Schedule, public_holidays
+from .calendars import business_days
+from .frames import Days
+from .methodology import Averaging, Schedule
 
 DAYS_PER_YEAR = 365.25
 ONE_DAY = timedelta(days=1)
@@ -26,18 +27,6 @@ def month_starts(first: date, last: date) -> list[date]:
     """The first of every month from `first` to `last`, inclusive."""
     months = np.arange(np.datetime64(first, "M"), np.datetime64(last, "M") + 1)
     return [month for month in months.astype("datetime64[D]").tolist() if month >= first]
-
-
-@cache
-def _holidays(calendar: str, year: int) -> list[date]:
-    return public_holidays(calendar, [year])
-
-
-def business_days(calendar: str, start: date, end: date) -> Days:
-    """Weekdays that are not public holidays, from `start` up to the day before `end`."""
-    closed = [day for year in range(start.year, end.year + 1) for day in _holidays(calendar, year)]
-    every_day = np.arange(np.datetime64(start), np.datetime64(end))
-    return every_day[np.is_busday(every_day, holidays=days(closed))]
 
 
 class Window(NamedTuple):

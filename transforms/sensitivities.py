@@ -85,9 +85,8 @@ class Sample:
         if (rates := self.rates.get((self.as_at, term))) is None:
             return None
         p = estimated(prescribed(methodology, self.as_at, term, rates)[service], methodology.services[service], market)
-        return wacc(p, methodology.main_measure).mid_pct, wacc(
-            replace(p, equity_beta_step=0), methodology.main_measure
-        ).mid_pct
+        measure = methodology.main_measure
+        return wacc(p, measure).mid_pct, wacc(replace(p, equity_beta_step=0), measure).mid_pct
 
 
 def sensitivities(inputs: Inputs, methodology: Methodology, as_at: date, results: Results) -> Results:

@@ -64,8 +64,7 @@ CREATE TABLE store.price_joins (symbol VARCHAR, basis VARCHAR, date DATE, factor
 
 CREATE TABLE store.runs (
     run_id INTEGER NOT NULL, run_at TIMESTAMP NOT NULL, command VARCHAR NOT NULL, methodology VARCHAR NOT NULL,
-    settings VARCHAR NOT NULL, program_version VARCHAR NOT NULL, manifest_position INTEGER NOT NULL,
-    load_ids INTEGER[] NOT NULL
+    settings VARCHAR NOT NULL, program_version VARCHAR NOT NULL, load_ids INTEGER[] NOT NULL
 );
 -- The run that each date's results come from. A rerun replaces them.
 CREATE TABLE store.run_dates (as_at DATE NOT NULL, methodology VARCHAR NOT NULL, run_id INTEGER NOT NULL);

@@ -13,8 +13,9 @@ from regwacc.transforms.regression import fit_running_sums
 AS_AT = date(2015, 9, 1)
 AUGUST = pd.bdate_range("2015-08-01", "2015-08-31")  # 21 days, and no holiday
 RATES = (
-    "as_at,parameter,subject,value,reason\n2015-09-01,risk_free_pct,5,4,Made"
-    " up\n2015-09-01,debt_premium_pct,5,2,Made up\n"
+    "as_at,parameter,subject,value,reason\n"
+    "2015-09-01,risk_free_pct,5,4,Made up\n"
+    "2015-09-01,debt_premium_pct,5,2,Made up\n"
 )
 
 

@@ -38,6 +38,7 @@ def wacc(
 ) -> None:
     """Calculate the prescribed WACC from a risk-free rate and a debt premium."""
     from ..flows.wacc_calculator import calculate
+    from ..reports.summary import main_wacc_sentence
     from ..sources.methodologies import load_methodology
 
     used = load_methodology(methodology, o.workspace_of(context, workspace).root, overrides or ())
@@ -51,7 +52,7 @@ def wacc(
         ]
         values = frame[shared].iloc[0].dropna()
         show(
-            ["every row has", ""],
+            ["in every row", "value"],
             [
                 [name, f"{v:.6g}" if isinstance(v, float) else str(v).removesuffix(" 00:00:00")]
                 for name, v in values.items()
@@ -59,8 +60,11 @@ def wacc(
             output,
         )
         print()
-        frame = frame.drop(columns=shared)
-    show_frame(frame, output)
+        show_frame(frame.drop(columns=shared), output)
+        if frame["is_main"].any():
+            print(f"\n{main_wacc_sentence(used, frame)}")
+    else:
+        show_frame(frame, output)
     tell(*notes)
 
 

@@ -59,7 +59,8 @@ def load(
     options = replace(options, kind=kind, symbol=symbol, is_adjusted=adjusted or None, is_simulated=simulated or None)
     reports = loading.load(o.workspace_of(context, workspace), paths, options, dry_run)
     show(LOAD_COLUMNS, load_rows(reports), output)
-    tell(*load_notes(reports), "This was a dry run: nothing was loaded." if dry_run else "Next: regwacc refresh")
+    tell(*load_notes(reports), *filter(None, (loading.other_files(path) for path in paths if path.is_dir())))
+    tell("This was a dry run: nothing was loaded." if dry_run else "Next: regwacc refresh --as-at DATE")
 
 
 def withdraw(

@@ -117,7 +117,7 @@ def report(
     o.one_of_date_and_determination(as_at, determination)
     check_report_path(out)
     is_page = out.suffix.lower() == ".html"
-    source = snapshot(o.workspace_of(context, workspace), as_at, determination, methodology, with_sensitivities=is_page)
+    source = snapshot(o.workspace_of(context, workspace), as_at, determination, methodology, is_for_page=is_page)
     tell(f"Wrote {write_report(source, out)}: {source.methodology.name} as at {source.as_at}.")
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..flows.choosing import methodology_option
 from ..flows.steps import Estimated, Outcome
 from ..flows.workspace import Workspace
 from ..reports.blocks import Block, Bullets, Formula, Table, table
@@ -38,7 +39,7 @@ def month_spans(dates: Sequence[date]) -> str:
     )
 
 
-def show_outcome(outcome: Outcome, workspace: Workspace, output: Format) -> None:
+def show_outcome(outcome: Outcome, workspace: Workspace, output: Format, named: Sequence[str] = ()) -> None:
     if counts := [count for report in outcome.loaded for count in report.counts]:
         new, revised = (sum(count[name] for count in counts) for name in ("n_new", "n_revised"))
         tell(
@@ -53,7 +54,7 @@ def show_outcome(outcome: Outcome, workspace: Workspace, output: Format) -> None
             print()
             show_blocks([*_history(run), *figure_blocks(run.methodology, run.dates[-1], run.latest), *_moved(run)])
         tell_blocks([*finding_blocks(run.latest["findings"]), *_earlier_findings(run)])
-    tell_blocks(["Next:", Formula(_next_steps(outcome, workspace))])
+    tell_blocks(["Next:", Formula(_next_steps(outcome, workspace, named))])
 
 
 def with_methodology_second(frame: pd.DataFrame) -> pd.DataFrame:
@@ -117,15 +118,16 @@ def _earlier_findings(run: Estimated) -> list[Block]:
     return ["Over all the months, by check_name in the findings view:", Bullets(lines)] if lines else []
 
 
-def _next_steps(outcome: Outcome, workspace: Workspace) -> list[str]:
+def _next_steps(outcome: Outcome, workspace: Workspace, named: Sequence[str]) -> list[str]:
     as_at = max((day for run in outcome.runs for day in run.dates_without_wacc), default=outcome.runs[0].dates[-1])
     regwacc = "regwacc" if workspace.root == Path.cwd() else f"regwacc -w {shown_path(workspace.root)}"
     findings = f"{regwacc} query \"SELECT severity, message FROM findings WHERE as_at = '{as_at}'\""
     if not outcome.is_complete:
         return ["Put what the errors ask for in inbox/ (templates/ has the layouts), and run this again.", findings]
+    which = f"--as-at {as_at}" + (methodology_option(workspace, named[0]) if named else "")
     return [
         findings,
-        f"{regwacc} explain debt_premium --as-at {as_at}",
-        f"{regwacc} report --as-at {as_at} --out report.html",
-        f"{regwacc} determine NAME --as-at {as_at}",
+        f"{regwacc} explain debt_premium {which}",
+        f"{regwacc} report {which} --out report.html",
+        f"{regwacc} determine NAME {which}",
     ]

@@ -1,5 +1,6 @@
 """Commands that estimate: the demo, a refresh, a backfill and the schedule."""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,10 +17,10 @@ if TYPE_CHECKING:
 NO_MAIN_WACC = 3
 
 
-def _finish(outcome: "Outcome", workspace: Workspace, output: o.Format) -> None:
+def _finish(outcome: "Outcome", workspace: Workspace, output: o.Format, named: Sequence[str] = ()) -> None:
     from .run_messages import show_outcome
 
-    show_outcome(outcome, workspace, output)
+    show_outcome(outcome, workspace, output, named)
     if not outcome.is_complete:
         raise typer.Exit(NO_MAIN_WACC)
 
@@ -56,9 +57,8 @@ def refresh(
     from ..flows.running import run_refresh
 
     place = o.workspace_of(context, workspace)
-    _finish(
-        run_refresh(place, as_at or date.today().replace(day=1), methodology or (), catch_up, direct), place, output
-    )
+    outcome = run_refresh(place, as_at or date.today().replace(day=1), methodology or (), catch_up, direct)
+    _finish(outcome, place, output, methodology or ())
 
 
 def backfill(
@@ -76,7 +76,7 @@ def backfill(
     if last < first:
         raise typer.BadParameter("--to is before --from.")
     place = o.workspace_of(context, workspace)
-    _finish(run_backfill(place, first, last, methodology or (), direct), place, output)
+    _finish(run_backfill(place, first, last, methodology or (), direct), place, output, methodology or ())
 
 
 def serve(

@@ -56,10 +56,8 @@ def _methodology_blocks(state: MethodologyStatus) -> list[Block]:
     else:
         stale, currency = state.out_of_date, "All are up to date with the inputs."
         if stale:
-            is_monthly = len(stale) > 1 and all(day.day == 1 for day in stale)
-            rerun = f"backfill --from {stale[0]} --to {stale[-1]}" if is_monthly else f"refresh --as-at {stale[0]}"
             currency = (
-                f"Out of date, as the inputs or settings have changed: {month_spans(stale)}. Run `regwacc {rerun}`."
+                f"Out of date, as the inputs or settings have changed: {month_spans(stale)}. Run `{state.rerun}`."
             )
         tally, lines = finding_blocks(state.open_findings)
         blocks += [f"Results: {month_spans(state.dates)}. {currency}", f"As at {state.dates[-1]}. {tally}", lines]

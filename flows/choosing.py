@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from ..sources.config import read_config
-from ..sources.methodologies import load_methodology
+from ..sources.methodologies import load_methodology, locate
 from ..sql.database import Connection
 from ..sql.results import Run, current_runs
 from ..transforms.errors import RegwaccError
@@ -17,10 +17,28 @@ def methodologies(workspace: Workspace, names: Sequence[str] = ()) -> list[Metho
     """Those named, or else those in regwacc.toml."""
     chosen: dict[str, Methodology] = {}
     for name in names or read_config(workspace.require().config).methodologies:
-        methodology = load_methodology(name, workspace.root)
+        methodology = (_listed(workspace, name) if names else None) or load_methodology(name, workspace.root)
         if chosen.setdefault(methodology.name, methodology) != methodology:
             raise RegwaccError(f'Two methodologies are both named "{methodology.name}". Change the name in {name}.')
     return list(chosen.values())
+
+
+def _listed(workspace: Workspace, name: str) -> Methodology | None:
+    return next((listed for listed in methodologies(workspace) if listed.name == name), None)
+
+
+def as_it_stands(workspace: Workspace, run: Run, name_or_file: str | None = None) -> Methodology:
+    """A run's methodology as its file now reads; or as it was run, if the file is gone, or elsewhere and not named."""
+    name = name_or_file or run.methodology.name
+    now = _listed(workspace, name) or (locate(name, workspace.root) and load_methodology(name, workspace.root))
+    return now if now and now.name == run.methodology.name else run.methodology
+
+
+def methodology_option(workspace: Workspace, name_or_file: str) -> str:
+    """What to add to a suggested command, unless it means this methodology without being told."""
+    if name_or_file == methodologies(workspace)[0].name:
+        return ""
+    return f' -m "{name_or_file}"' if " " in name_or_file else f" -m {name_or_file}"
 
 
 def in_use(workspace: Workspace, connection: Connection) -> list[Methodology]:

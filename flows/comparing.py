@@ -4,13 +4,12 @@ import re
 from datetime import date
 from typing import Any
 
-from ..sql.results import read_results
 from ..transforms.attribution import Point
 from ..transforms.errors import RegwaccError
 from ..transforms.frames import records
 from ..transforms.methodology import Measure, Methodology
 from ..transforms.wacc_table import parameters_of
-from .choosing import stored_run
+from .freshness import current_results
 from .frozen import find_determination, read_determination
 from .workspace import Workspace
 
@@ -48,5 +47,5 @@ def _wacc_rows(workspace: Workspace, reference: str, methodology_name: str | Non
     except ValueError:
         raise RegwaccError(f"{dated[1]} is not a day in the calendar. Correct it.") from None
     with workspace.read() as connection:
-        _, run = stored_run(workspace, connection, as_at, dated[2] or methodology_name)
-        return run.methodology, records(read_results(connection, run.methodology.name, [as_at], ["wacc"])["wacc"])
+        current = current_results(workspace, connection, as_at, dated[2] or methodology_name)
+    return current.methodology, records(current.published["wacc"])

@@ -34,5 +34,5 @@ def demo(folder: Path, is_direct: bool = False) -> tuple[Outcome, list[Path]]:
         init(folder)
     write_files(workspace.inbox, simulated_market(AS_AT))
     outcome = run_backfill(workspace, add_years(AS_AT, -HISTORY_YEARS), AS_AT, is_direct=is_direct)
-    latest = snapshot(workspace, AS_AT, with_sensitivities=True)
+    latest = snapshot(workspace, AS_AT, is_for_page=True)
     return outcome, [write_report(latest, folder / f"simulated-{name}") for name in ("report.html", "workbook.xlsx")]

@@ -9,17 +9,18 @@ from ..reports.snapshot import Snapshot
 from ..sql.database import Connection, writing
 from ..sql.frames import column
 from ..sql.inputs import next_position, read_inputs
-from ..sql.results import read_results, store_run
+from ..sql.results import current_runs, read_results, store_run
 from ..transforms.errors import RegwaccError
 from ..transforms.estimate import estimate
-from ..transforms.frames import records
+from ..transforms.frames import listing, records
 from ..transforms.methodology import Methodology
 from ..transforms.sensitivities import sensitivities
 from .archive import now, stamp
-from .choosing import find_run, in_use, methodologies
+from .choosing import in_use, methodologies
+from .freshness import stale_history
 from .frozen import index_determinations, write_determination
 from .loading import Loader, new_inbox_files
-from .problems import Problem, misdirected_rows, simulated_data, with_problems
+from .problems import Problem, misdirected_rows, passed_over, simulated_data, with_problems
 from .publishing import drafting, publish
 from .snapshots import gather
 from .workspace import Workspace
@@ -47,7 +48,8 @@ def determine(
                 )
             results |= sensitivities(inputs, methodology, as_at, results)
             store_run(connection, methodology, [as_at], results, stamp() | {"command": "determine"})
-            tables = gather(connection, inputs, methodology, as_at, results)
+            history = stale_history(workspace, connection, inputs, methodology.name, as_at)
+            tables = gather(connection, inputs, methodology, as_at, with_problems(results, history, [as_at], []))
             position = next_position(connection) - 1
             frozen = Snapshot(as_at, methodology, tables, now(), version("regwacc"), position, name, reason)
             write_determination(workspace.draft_determinations / name, frozen)
@@ -70,11 +72,16 @@ def _check_name(workspace: Workspace, connection: Connection, name: str) -> None
 
 
 def _methodology(workspace: Workspace, connection: Connection, as_at: date, name: str | None) -> Methodology:
-    """The one that the date was last run with, as its file now stands if regwacc.toml or `name` gives that."""
-    run = find_run(workspace, connection, as_at, name)
-    if run is None or (name and name != run.methodology.name):
-        return methodologies(workspace, [name] if name else [])[0]
-    return next((m for m in methodologies(workspace) if m.name == run.methodology.name), run.methodology)
+    """The one named, or else regwacc.toml's; always as its file now reads. A trial run leaves room for doubt."""
+    chosen = methodologies(workspace, [name] if name else [])
+    names = [run.methodology.name for run in current_runs(connection) if as_at in run.dates]
+    listed = [methodology for methodology in chosen if methodology.name in names]
+    if names and not (name or listed):
+        raise RegwaccError(
+            f"As at {as_at} the only results are for {listing(names)}, but regwacc.toml has {chosen[0].name}."
+            " Say which to freeze with --methodology."
+        )
+    return (listed or chosen)[0]
 
 
 def _problems(workspace: Workspace, connection: Connection, methodology: Methodology, as_at: date) -> list[Problem]:
@@ -88,4 +95,4 @@ def _problems(workspace: Workspace, connection: Connection, methodology: Methodo
     for report in (report for report in reports if report.refusal or (report.counts and not report.is_repeat)):
         message = f"inbox/{report.name} is not loaded. Run `regwacc refresh`, or take it out of the inbox."
         problems.append(Problem("error", "file_not_loaded", report.name, message))
-    return problems
+    return problems + passed_over(workspace)

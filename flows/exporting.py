@@ -1,5 +1,6 @@
 """Files for people who do not use DuckDB: the report, the workbook, and the views as Parquet or CSV."""
 
+import logging
 from itertools import chain
 from pathlib import Path
 from typing import Literal
@@ -7,10 +8,16 @@ from typing import Literal
 from ..reports.snapshot import Snapshot
 from ..reports.text import write_csv
 from ..sql.database import Connection, public_views
+from ..sql.inputs import read_inputs
 from ..sql.query import data_dictionary
+from ..sql.results import current_runs
 from ..transforms.errors import RegwaccError
+from ..transforms.frames import listing
 from .files import replacing, write_whole
+from .freshness import out_of_date, rerun_command
 from .workspace import Workspace
+
+log = logging.getLogger("regwacc")
 
 
 def check_report_path(path: Path) -> None:
@@ -35,6 +42,13 @@ def export(workspace: Workspace, folder: Path, file_format: Literal["parquet", "
     """Every public view as a file, and the data dictionary."""
     write, paths = _write_parquet if file_format == "parquet" else _write_csv, []
     with workspace.read() as connection:
+        inputs = read_inputs(connection)
+        for name in dict.fromkeys(run.methodology.name for run in current_runs(connection)):
+            if stale := out_of_date(workspace, connection, inputs, name):
+                log.warning(
+                    f"warning: The {name} results as at {listing(stale, 3)} are out of date, and are exported as"
+                    f" they are. Run `{rerun_command(workspace, name, stale)}`."
+                )
         for view in public_views():
             paths.append(folder / f"{view}.{file_format}")
             with replacing(paths[-1]) as partial:

@@ -14,7 +14,7 @@ from ..sources.tidy import SUFFIXES
 from ..sources.wide import Known, UnknownContents
 from ..sql.database import Connection, writing
 from ..sql.frames import column, select
-from ..sql.inputs import next_position, rows_left_behind, store_loads, store_withdrawal
+from ..sql.inputs import contradicted_loads, next_position, rows_left_behind, store_loads, store_withdrawal
 from ..transforms.errors import RegwaccError
 from ..transforms.frames import listing, records
 from ..transforms.kinds import KINDS
@@ -77,12 +77,22 @@ def incoming_file(path: Path, options: ReadOptions) -> Incoming:
     return Incoming(path.name, origin, path, options)
 
 
+def _visible_files(folder: Path) -> list[Path]:
+    """Not hidden files, nor those that Excel and the system leave beside the user's."""
+    hidden = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
+    files = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return [path for path in files if not any(part.startswith(hidden) for part in path.relative_to(folder).parts)]
+
+
 def data_files(folder: Path) -> list[Path]:
-    """Not hidden files, nor the lock files that Excel leaves beside an open workbook."""
-    files = (path for path in sorted(folder.rglob("*")) if path.suffix.lower() in SUFFIXES and path.is_file())
-    return [
-        path for path in files if not any(p.startswith((".", "~$", "__MACOSX")) for p in path.relative_to(folder).parts)
-    ]
+    return [path for path in _visible_files(folder) if path.suffix.lower() in SUFFIXES]
+
+
+def other_files(folder: Path) -> str | None:
+    """A caution, if the folder has files that are passed over for their type."""
+    names = [path.name for path in _visible_files(folder) if path.suffix.lower() not in SUFFIXES]
+    cure = "Save any that holds data as .csv or .xlsx."
+    return f"Passed over in {folder.name}/ for their type: {listing(names)}. {cure}" if names else None
 
 
 class Loader:
@@ -115,6 +125,7 @@ class Loader:
                 repeat = {"n_new": 0, "n_revised": 0, "n_unchanged": row.n_rows} if report.is_repeat else {}
                 report.counts.append(row._asdict() | repeat)
             self._caution_dropped_rows(report)
+        self._caution_rivals([report for report in reports if report.counts and not report.is_repeat])
         return reports
 
     def _store(self, loads: Iterator[Load]) -> None:
@@ -182,6 +193,18 @@ class Loader:
                     f"{report.name} no longer has some {kind} rows of load {listing(older)}, but they still apply. To"
                     f" drop them, run `regwacc withdraw {' '.join(map(str, older))}`."
                 )
+
+    def _caution_rivals(self, reports: list[Loaded]) -> None:
+        """Among files that come together, the order is an accident. Prices differ by rescaling, and are linked."""
+        names = {report.load_id or 0: report.name for report in reports}
+        for report in reports:
+            for kind in (count["kind"] for count in report.counts if count["n_revised"] and count["kind"] != "prices"):
+                if rivals := contradicted_loads(self.connection, KINDS[kind], min(names), report.load_id or 0):
+                    report.cautions.append(
+                        f"{report.name} and {listing(names[n] for n in rivals)} give different values for the same"
+                        f" {kind}, and those of {report.name} apply. If that is wrong, run"
+                        f" `regwacc withdraw {report.load_id}`."
+                    )
 
 
 def load(workspace: Workspace, paths: Sequence[Path], options: ReadOptions, is_dry_run: bool = False) -> list[Loaded]:

@@ -12,6 +12,8 @@ from ..sql.frames import column
 from ..transforms.frames import Finding, Inputs, Results, Severity, findings_frame, listing, records, result
 from ..transforms.judgements import ADOPTIONS
 from ..transforms.methodology import Methodology
+from .loading import other_files
+from .workspace import Workspace
 
 
 class Problem(NamedTuple):
@@ -29,6 +31,11 @@ def simulated_data(connection: Connection) -> list[Problem]:
         return []
     message = f"Simulated data is loaded ({listing(names, 3)}), so these figures describe no real market."
     return [Problem("warning", "simulated_data", "inputs", message)]
+
+
+def passed_over(workspace: Workspace) -> list[Problem]:
+    caution = other_files(workspace.inbox)
+    return [Problem("warning", "file_passed_over", "inbox", caution)] if caution else []
 
 
 def misdirected_rows(

@@ -3,15 +3,13 @@
 from datetime import date
 
 from ..sql.database import writing
-from ..sql.inputs import read_inputs
-from ..sql.results import read_results, replace_results
+from ..sql.results import replace_results
 from ..transforms.errors import RegwaccError
-from ..transforms.frames import RESULTS, Results
+from ..transforms.frames import Results
 from ..transforms.methodology import Methodology
 from ..transforms.sensitivities import sensitivities
-from .choosing import stored_run
+from .freshness import current_results
 from .publishing import drafting, publish
-from .snapshots import check_current
 from .workspace import Workspace
 
 
@@ -21,10 +19,7 @@ def run_sensitivities(
     """Work out a refreshed date's beta sensitivities, and publish them in their own views."""
     with drafting(workspace):
         with writing(workspace.draft) as connection:
-            as_at, run = stored_run(workspace, connection, as_at, methodology_name)
-            methodology, inputs = run.methodology, read_inputs(connection)
-            published = read_results(connection, methodology.name, [as_at], RESULTS)
-            check_current(inputs, methodology, as_at, published)
+            as_at, methodology, _, inputs, published = current_results(workspace, connection, as_at, methodology_name)
             tables = sensitivities(inputs, methodology, as_at, published)
             if tables["beta_sensitivities"].empty:
                 raise RegwaccError(f"As at {as_at} there is no estimated asset beta to vary. Its findings say why.")

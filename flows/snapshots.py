@@ -7,19 +7,19 @@ import pandas as pd
 from ..reports.snapshot import Snapshot
 from ..sql.database import Connection
 from ..sql.frames import select
-from ..sql.inputs import next_position, read_inputs
+from ..sql.inputs import next_position
 from ..sql.lineage import source_files
-from ..sql.results import read_history, read_results
-from ..transforms.changes import differences
-from ..transforms.errors import RegwaccError
-from ..transforms.estimate import estimate, workings
-from ..transforms.frames import RESULTS, Inputs, Results, listing
+from ..sql.results import read_history
+from ..transforms.debt_premium import premium_workings
+from ..transforms.estimate import workings
+from ..transforms.frames import Inputs, Results
 from ..transforms.judgements import Judgements
 from ..transforms.methodology import Methodology
-from ..transforms.regression import fit_running_sums
+from ..transforms.periods import add_years
 from ..transforms.sensitivities import sensitivities
-from .choosing import stored_run
+from .freshness import current_results, stale_history
 from .frozen import find_determination, read_determination
+from .problems import with_problems
 from .workspace import Workspace
 
 
@@ -39,7 +39,13 @@ def gather(connection: Connection, inputs: Inputs, methodology: Methodology, as_
             " WHERE withdrawn_at IS NULL ORDER BY load_id",
         ),
     }
-    return tables | {"sources": source_files(connection, tables, as_at)} | read_history(connection, methodology, as_at)
+    years = [add_years(as_at, -n) for n in range(1, methodology.debt_premium.trailing_years)]
+    earlier = {day: premium_workings(inputs, methodology, day) for day in years}
+    return (
+        tables
+        | {"sources": source_files(connection, tables, as_at, earlier)}
+        | read_history(connection, methodology, as_at)
+    )
 
 
 def snapshot(
@@ -47,28 +53,19 @@ def snapshot(
     as_at: date | None = None,
     determination: str | None = None,
     methodology_name: str | None = None,
-    with_sensitivities: bool = False,
+    is_for_page: bool = False,
 ) -> Snapshot:
-    """A frozen determination; or a date's published results, which must still follow from the inputs."""
+    """A frozen determination; or a date's published results, which must still follow from the inputs.
+
+    Only the HTML page shows sensitivities and history, which take seconds to work out and to check.
+    """
     if determination:
         return read_determination(find_determination(workspace.require().determinations, determination))
     with workspace.read() as connection:
-        as_at, run = stored_run(workspace, connection, as_at, methodology_name)
-        methodology, inputs = run.methodology, read_inputs(connection)
-        published = read_results(connection, methodology.name, [as_at], RESULTS)
-        check_current(inputs, methodology, as_at, published)
-        tables = gather(connection, inputs, methodology, as_at, published)
+        as_at, methodology, run, inputs, published = current_results(workspace, connection, as_at, methodology_name)
+        history = stale_history(workspace, connection, inputs, methodology.name, as_at) if is_for_page else []
+        tables = gather(connection, inputs, methodology, as_at, with_problems(published, history, [as_at], []))
         position = next_position(connection) - 1
-    if with_sensitivities:
+    if is_for_page:
         tables |= sensitivities(inputs, methodology, as_at, published)
     return Snapshot(as_at, methodology, tables, run.run_at, run.program_version, position)
-
-
-def check_current(inputs: Inputs, methodology: Methodology, as_at: date, published: Results) -> None:
-    """A working shown beside a figure must be the working of that figure."""
-    moved = differences(published, estimate(inputs, methodology, [as_at], fit_running_sums), [as_at])
-    if len(moved):
-        raise RegwaccError(
-            f"The {methodology.name} results as at {as_at} are out of date: the inputs now give other"
-            f" {listing(moved['view'].unique(), 3)}. Run `regwacc refresh --as-at {as_at}` first."
-        )

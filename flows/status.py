@@ -9,15 +9,15 @@ from dateutil.relativedelta import relativedelta
 from ..sources.config import read_config
 from ..sql.database import Connection
 from ..sql.frames import select
-from ..sql.inputs import active_loads, read_inputs
-from ..sql.results import Run, current_runs, read_results
-from ..transforms.changes import FIGURES, differences
+from ..sql.inputs import read_inputs
+from ..sql.results import current_runs, read_results, run_dates
 from ..transforms.estimate import estimate
-from ..transforms.frames import Inputs, findings_frame, records
+from ..transforms.frames import Inputs, findings_frame
 from ..transforms.methodology import Methodology
 from ..transforms.regression import fit_running_sums
 from ..transforms.returns import match_symbol
 from .choosing import methodologies
+from .freshness import out_of_date, rerun_command
 from .loading import new_inbox_files
 from .workspace import Workspace
 
@@ -39,6 +39,7 @@ class MethodologyStatus(NamedTuple):
     name: str
     dates: list[date]
     out_of_date: list[date]
+    rerun: str | None  # the command that brings those up to date
     open_findings: pd.DataFrame  # of the latest date
     next_as_at: date | None  # None if regwacc.toml does not run it
     lacks: pd.DataFrame  # the findings that the next refresh would have
@@ -66,7 +67,7 @@ def status(workspace: Workspace, today: date, next_as_at: date | None = None) ->
         inputs, runs = read_inputs(connection), current_runs(connection)
         names = dict.fromkeys([*configured, *(run.methodology.name for run in runs)])
         states = [
-            _methodology_status(connection, inputs, name, configured.get(name), runs, today, next_as_at)
+            _methodology_status(workspace, connection, inputs, name, configured.get(name), today, next_as_at)
             for name in names
         ]
         inbox = [file.name for file in new_inbox_files(workspace, connection)]
@@ -78,31 +79,20 @@ def status(workspace: Workspace, today: date, next_as_at: date | None = None) ->
 
 
 def _methodology_status(
+    workspace: Workspace,
     connection: Connection,
     inputs: Inputs,
     name: str,
     configured: Methodology | None,
-    all_runs: list[Run],
     today: date,
     next_as_at: date | None,
 ) -> MethodologyStatus:
-    runs, loads = [run for run in all_runs if run.methodology.name == name], active_loads(connection)
-    dates = sorted(day for run in runs for day in run.dates)
-    # A month is out of date only if a figure would move, so each doubtful one is estimated again.
-    doubtful: dict[str, tuple[Methodology, list[date]]] = {}
-    for run in runs:
-        methodology = configured or run.methodology
-        if run.load_ids != loads or run.methodology != methodology:
-            doubtful.setdefault(methodology.model_dump_json(), (methodology, []))[1].extend(run.dates)
-    out_of_date = set()
-    for methodology, days in doubtful.values():
-        fresh = estimate(inputs, methodology, days, fit_running_sums)
-        moved = differences(read_results(connection, name, days, FIGURES), fresh, days)
-        out_of_date |= {row.as_at for row in records(moved[["as_at"]].drop_duplicates())}
+    dates, stale = run_dates(connection, name), out_of_date(workspace, connection, inputs, name)
+    rerun = rerun_command(workspace, name, stale) if stale else None
     open_findings = read_results(connection, name, dates[-1:], ["findings"])["findings"]
     if configured is None:
-        return MethodologyStatus(name, dates, sorted(out_of_date), open_findings, None, findings_frame([]))
+        return MethodologyStatus(name, dates, stale, rerun, open_findings, None, findings_frame([]))
     this_month = today.replace(day=1)
     next_as_at = next_as_at or this_month + relativedelta(months=this_month in dates)
     lacks = estimate(inputs, configured, [next_as_at], fit_running_sums)["findings"]
-    return MethodologyStatus(name, dates, sorted(out_of_date), open_findings, next_as_at, lacks)
+    return MethodologyStatus(name, dates, stale, rerun, open_findings, next_as_at, lacks)

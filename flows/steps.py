@@ -23,7 +23,7 @@ from .archive import stamp
 from .choosing import in_use, methodologies
 from .downloading import download
 from .loading import Loaded, Loader, new_inbox_files
-from .problems import Problem, misdirected_rows, simulated_data, with_problems
+from .problems import Problem, misdirected_rows, passed_over, simulated_data, with_problems
 from .publishing import drafting, publish
 from .workspace import Workspace
 
@@ -108,8 +108,8 @@ def load_inbox(workspace: Workspace) -> tuple[list[Loaded], list[Problem]]:
     problems = [
         Problem("error", "file_refused", r.name, f"Not loaded from inbox/: {r.refusal}") for r in reports if r.refusal
     ]
-    problems += [Problem("warning", "rows_still_apply", r.name, caution) for r in reports for caution in r.cautions]
-    return [report for report in reports if report.counts and not report.is_repeat], problems
+    problems += [Problem("warning", "file_caution", r.name, caution) for r in reports for caution in r.cautions]
+    return [report for report in reports if report.counts and not report.is_repeat], problems + passed_over(workspace)
 
 
 def download_source(workspace: Workspace, name: str, as_at: date) -> tuple[list[Loaded], list[Problem]]:

@@ -37,6 +37,9 @@ def verify(workspace: Workspace, name: str) -> list[str]:
         inputs = read_inputs(connection)
     results, daily = estimate(inputs, methodology, [as_at]), workings(inputs, methodology, as_at)
     results |= sensitivities(inputs, methodology, as_at, results)
+    # A later version may try more alternatives than were frozen.
+    tried = frozen["beta_sensitivities"][["topic", "choice"]]
+    results["beta_sensitivities"] = results["beta_sensitivities"].merge(tried)
     faults = [
         f"{row.view}, {row.subject}: {row.figure} is frozen as {row.before}, and recomputes as {row.after}"
         for row in records(differences(frozen.tables, results, [as_at], SENSITIVITIES))

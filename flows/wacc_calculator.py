@@ -18,7 +18,7 @@ def calculate(
     terms = [term] if term else methodology.terms
     frame = result("wacc", [row for years in terms for row in wacc_rows(methodology, as_at, years, rates)])
     frame.insert(1, "methodology", methodology.name)
-    notes = [finding.message for finding in methodology_findings(methodology, [as_at])]
+    notes = ["warning: " * (f.severity == "warning") + f.message for f in methodology_findings(methodology, [as_at])]
     if len(terms) > 1:
         notes.append("The same two rates are used at every term. For one term only, give --term.")
     for option, rate in (("--risk-free", risk_free_pct), ("--debt-premium", debt_premium_pct)):

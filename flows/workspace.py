@@ -30,9 +30,10 @@ class Workspace:
 
     def require(self) -> "Workspace":
         if not self.config.is_file():
+            above = next((folder for folder in self.root.parents if (folder / self.config.name).is_file()), None)
+            cure = f"Run the command in {above}" if above else "Make one with `regwacc init`"
             raise RegwaccError(
-                f"{self.root} is not a workspace: it has no regwacc.toml. Make one with `regwacc init`, or name one"
-                " with --workspace."
+                f"{self.root} is not a workspace: it has no regwacc.toml. {cure}, or name one with --workspace."
             )
         return self
 

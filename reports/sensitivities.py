@@ -42,10 +42,10 @@ def sensitivity_blocks(methodology: Methodology, tables: Results) -> list[Block]
     notes = [f"{row.choice[0].upper()}{row.choice[1:]}: {row.note}" for row in rows if row.note]
     return [
         f"Each row changes one choice. WACC is the estimated {methodology.main_measure.replace('_', '-')} mid-point for"
-        f" {methodology.main_service} at {methodology.main_term:g} years; the prescribed WACC does"
-        " not move. Rounding the equity"
-        " beta makes WACC move in steps, so the last column leaves it unrounded. Of the firms left out in turn, the two"
-        " extremes are shown.",
+        f" {methodology.main_service} at {methodology.main_term:g} years; the prescribed WACC does not move."
+        " Changes are from the base, but a reference day's is from its own frequency's row."
+        " Rounding the equity beta makes WACC move in steps, so the last column leaves it unrounded."
+        " Of the firms left out in turn, the two extremes are shown.",
         Table(["Topic", "Choice", "Firms", "Asset beta", "Change", "WACC (%)", "Change (bp)", "Unrounded (bp)"], cells),
         Bullets(notes),
     ]

@@ -2,6 +2,8 @@
 
 import tomllib
 from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -45,10 +47,12 @@ def resolve(name_or_file: str, folder: Path = Path(), overrides: Sequence[str] =
     values, sources = _read(path, ())
     for override in overrides:
         key, value = _parse_override(override)
-        values = _merge(values, value)
+        values = _extended(values, value, "--set")
         sources = {k: source for k, source in sources.items() if not k.startswith(f"{key}.")} | {key: "--set"}
     if overrides and "name" not in {override.partition("=")[0].strip() for override in overrides}:
         values["name"] += "+set"  # so that a changed figure never passes for the regulator's
+    elif overrides and str(values["name"]) in SHIPPED:
+        raise RegwaccError(f'--set name: "{values["name"]}" is a shipped methodology. Give yours a name of its own.')
     return Resolved(validated(Methodology, values, "--set" if overrides else path.name), sources)
 
 
@@ -56,12 +60,30 @@ def load_methodology(name_or_file: str, folder: Path = Path(), overrides: Sequen
     return resolve(name_or_file, folder, overrides).methodology
 
 
-def _find(name_or_file: str, folder: Path) -> Path:
+def locate(name_or_file: str, folder: Path) -> Path | None:
+    """A shipped name, a file, or the name that a file in `folder` gives itself."""
     if name_or_file in SHIPPED:
         return SHIPPED[name_or_file]
     for path in (folder / name_or_file, folder / f"{name_or_file}.toml", Path(name_or_file)):
         if path.is_file():
             return path.resolve()
+    named = [path for path in sorted(folder.glob("*.toml")) if _own_name(path) == name_or_file]
+    if len(named) > 1:
+        both = " and ".join(path.name for path in named)
+        raise RegwaccError(f'{both} share the name "{name_or_file}". Give each a name of its own.')
+    return named[0].resolve() if named else None
+
+
+def _own_name(path: Path) -> str | None:
+    try:
+        return read_toml(path).get("name")
+    except RegwaccError:
+        return None  # it need not be a methodology at all
+
+
+def _find(name_or_file: str, folder: Path) -> Path:
+    if path := locate(name_or_file, folder):
+        return path
     raise RegwaccError(f'There is no methodology "{name_or_file}". Give a .toml file, or one of {", ".join(SHIPPED)}.')
 
 
@@ -83,7 +105,16 @@ def _read(path: Path, seen: tuple[Path, ...]) -> tuple[dict[str, Any], dict[str,
     for key, _ in flatten(own):
         sources = {k: source for k, source in sources.items() if not k.startswith(f"{key}.")}
         sources[key] = f"{name}: {citation}" if (citation := _nearest(cited, key)) else str(name)
-    return _merge(values, own), sources
+    return _extended(values, own, path.name), sources
+
+
+def _extended(base: dict[str, Any], changes: dict[str, Any], source: str) -> dict[str, Any]:
+    """A misspelt service would be added as a new one, and leave the intended one as it was."""
+    old, new = (list(table) if isinstance(table := one.get("services"), dict) else [] for one in (base, changes))
+    for name, known in product(set(new) - set(old), old):
+        if sorted(name.lower()) == sorted(known.lower()) or SequenceMatcher(None, name, known).ratio() > 0.9:
+            raise RegwaccError(f"{source}, services.{name}: if you mean {known}, spell it so; if not, rename it.")
+    return _merge(base, changes)
 
 
 def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

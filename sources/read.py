@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..transforms.errors import RegwaccError
 from ..transforms.frames import listing
-from ..transforms.kinds import PLAIN_KINDS, Kind
+from ..transforms.kinds import CALCULATOR_KINDS, PLAIN_KINDS, Kind
 from .central_banks import read_central_bank
 from .delimited import decode, text_grids
 from .grid import Grid
@@ -23,6 +23,13 @@ from .tidy import one_row_per_key, symbol_from_name, tidy
 from .wide import Known, read_plain_wide, read_vendor
 from .workbooks import OLE, ZIP, workbook_grids
 from .yahoo import read_chart
+
+CALCULATORS = {
+    "market_history": "mrp",
+    "premium_estimates": "mrp",
+    "debt_issues": "term-credit-spread",
+    "earnings": "excess-earnings",
+}
 
 
 class Reading(NamedTuple):
@@ -119,6 +126,11 @@ def _first_recognised(
     tried: list[Grid] = []
     if sheet := _recognise((tried.append(grid) or grid for grid in grids), options, known, kinds):
         return sheet
+    if kinds == list(PLAIN_KINDS) and tried and (sheet := read_plain(tried[0], CALCULATOR_KINDS, options)):
+        [part] = sheet.parts
+        if len(part.frame):
+            raise RegwaccError(f"{name} holds {part.kind.name}, so give it to `regwacc {CALCULATORS[part.kind.name]}`.")
+        return tried[0], Sheet(sheet.layout, [])  # a blank template
     raise _unrecognised(name, tried, kinds)
 
 

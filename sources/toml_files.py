@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 from ..transforms.errors import RegwaccError
 
 Model = TypeVar("Model", bound=BaseModel)
+OTHER_NAMES = {"tamrp": "market_risk_premium_pct", "mrp": "market_risk_premium_pct", "gearing": "leverage_pct"}
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -30,7 +31,8 @@ def validated(model: type[Model], values: dict[str, Any], name: str) -> Model:
         for problem in error.errors():
             key = ".".join(str(part) for part in problem["loc"])
             if problem["type"] == "extra_forbidden":
-                alike = difflib.get_close_matches(str(problem["loc"][-1]), _keys(model), 1)
+                word = str(problem["loc"][-1])
+                alike = difflib.get_close_matches(OTHER_NAMES.get(word.lower(), word), _keys(model), 1)
                 text = "there is no such setting here. " + (
                     f"Is it {alike[0]}, under its own heading?" if alike else "Remove it."
                 )

@@ -21,6 +21,8 @@ PRICE = (
     "{} looks like a bond's price, not its yield. Export yields in its place. If the file holds basis points, load"
     " it with --unit bp."
 )
+TOO_LARGE = "{} is too large for a rate in per cent, unlike most in its column. Correct it."
+CONVERTED = "with --unit %s, which applies to every rate, this comes to {}%%. Leave it out, or correct the file."
 SLIP = "{} is about a hundredth of the yields around it, so it looks like a fraction. Correct it."
 MAX_YIELD_PCT, MAX_PREMIUM_PCT = 40, 15
 # The calculators' rates. A column wholly below the first size holds fractions; a value above the second is too big.
@@ -59,21 +61,30 @@ def _are_fractions(values: Floats) -> bool:
     return len(moves) >= 10 and bool(0 < moves.mean() < 0.0008) and bool(_needs_places(values, 3).any())
 
 
+def _refuse_large(part: Part, is_large: Any, column: str, options: ReadOptions, cause: str = BASIS_POINTS) -> None:
+    """Suggest --unit only if most of the column is at fault, since it would spoil the values that are right."""
+    is_typical = np.sum(is_large) > part.frame[column].count() / 2
+    part.refuse_any(is_large, column, CONVERTED % options.unit if options.unit else cause if is_typical else TOO_LARGE)
+
+
+def _refuse_small(part: Part, is_small: Any, column: str, options: ReadOptions) -> None:
+    part.refuse_any(is_small, column, CONVERTED % options.unit if options.unit else FRACTION)
+
+
 def _check_yields(part: Part, options: ReadOptions) -> None:
     values = floats(part.frame["yield_pct"])
     is_high = np.abs(values) > MAX_YIELD_PCT
     if is_high.any():
         is_near_par = bool(np.mean((values[is_high] > 60) & (values[is_high] < 140)) > 0.9)
-        converted = f"with --unit {options.unit}, the yield is {{}}%. Leave the option out, or correct the file."
-        part.refuse_any(is_high, "yield_pct", converted if options.unit else PRICE if is_near_par else BASIS_POINTS)
+        _refuse_large(part, is_high, "yield_pct", options, PRICE if is_near_par else BASIS_POINTS)
     is_fraction, is_slip = np.zeros((2, len(values)), dtype=bool)
     for rows in _series(part):
         series = values[rows]
-        is_fraction[rows] = not options.unit and _are_fractions(series)
+        is_fraction[rows] = _are_fractions(series)
         with np.errstate(divide="ignore", invalid="ignore"):
             for small, large in ((slice(1, None), slice(None, -1)), (slice(None, -1), slice(1, None))):
                 is_slip[rows[small]] |= (series[large] > 0.5) & (np.abs(series[large] / series[small] / 100 - 1) < 0.15)
-    part.refuse_any(is_fraction, "yield_pct", FRACTION)
+    _refuse_small(part, is_fraction, "yield_pct", options)
     part.refuse_any(is_slip, "yield_pct", SLIP)
 
 
@@ -83,19 +94,19 @@ def check_units(part: Part, options: ReadOptions) -> None:
     frame = part.frame
     for column in (column for column in PLAUSIBLE_SIZES if column in frame):
         size, (low, high) = frame[column].abs(), PLAUSIBLE_SIZES[column]
-        part.refuse_any(size > high, column, BASIS_POINTS)
-        part.refuse_any((size > 0) & (size.max() < low and not options.unit), column, FRACTION)
+        _refuse_large(part, size > high, column, options)
+        _refuse_small(part, (size > 0) & (size.max() < low), column, options)
     if "yield_pct" in part.kind.measures:
         _check_yields(part, options)
     elif part.kind.name == "balance_sheets":
         is_small = (frame["leverage_pct"] > 0) & (frame["leverage_pct"] < 1)
-        part.refuse_any(is_small & (not options.unit), "leverage_pct", FRACTION)
+        _refuse_small(part, is_small & (options.unit != "fraction"), "leverage_pct", options)
     elif part.kind.name in ("issuer_spreads", "judgements"):
         column = "premium_pct" if "premium_pct" in frame else "value"
         size = np.abs(floats(frame[column]))
         is_yield = np.asarray(frame["parameter"] == "risk_free_pct") if "parameter" in frame else False
-        part.refuse_any(size > np.where(is_yield, MAX_YIELD_PCT, MAX_PREMIUM_PCT), column, BASIS_POINTS)
-        part.refuse_any((size > 0) & (size < np.where(is_yield, 0.2, 0.1)) & (not options.unit), column, FRACTION)
+        _refuse_large(part, size > np.where(is_yield, MAX_YIELD_PCT, MAX_PREMIUM_PCT), column, options)
+        _refuse_small(part, (size > 0) & (size < np.where(is_yield, 0.2, 0.1)), column, options)
 
 
 def check_weekdays(part: Part) -> None:

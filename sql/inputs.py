@@ -133,6 +133,16 @@ def rows_left_behind(connection: Connection, kind: Kind, old_load_id: int, new_l
     return column(connection, sql, old_load_id, new_load_id)[0]
 
 
+def contradicted_loads(connection: Connection, kind: Kind, first_load_id: int, load_id: int) -> list[int]:
+    """The loads from the first up to this one that give another value for any of its keys."""
+    differs = " OR ".join(f"new.{name} IS DISTINCT FROM old.{name}" for name in kind.values)
+    sql = f"""
+        SELECT DISTINCT old.load_id FROM store.{kind.name} new JOIN store.{kind.name} old ON {_same_key(kind)}
+        WHERE old.load_id >= $1 AND old.load_id < $2 AND new.load_id = $2 AND ({differs}) ORDER BY ALL
+    """
+    return column(connection, sql, first_load_id, load_id)
+
+
 def read_inputs(connection: Connection) -> Inputs:
     """Every input as it now stands. The long series leave out the columns that no estimate uses."""
     wanted = {"prices": "date, symbol, close, adj_close", "bond_yields": "date, bond_id, yield_pct"}

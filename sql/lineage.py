@@ -18,18 +18,18 @@ _YIELDS = """
     UNION ALL SELECT 'bonds', load_id, source_row FROM bonds WHERE bond_id IN (SELECT name FROM used)
 """
 _ISSUERS = """
-    UNION ALL SELECT 'issuer_spreads', load_id, source_row FROM issuer_spreads WHERE as_at = $1
-    UNION ALL SELECT 'ratings', load_id, source_row FROM ratings WHERE effective_date < $1
+    UNION ALL SELECT 'issuer_spreads', load_id, source_row FROM issuer_spreads WHERE as_at IN $1
+    UNION ALL SELECT 'ratings', load_id, source_row FROM ratings WHERE effective_date < list_max($1)
         AND lower(issuer) IN (SELECT lower(issuer) FROM bonds WHERE bond_id IN (SELECT name FROM used))
 """
 _PRICES = """
     SELECT 'prices' AS kind, load_id, source_row FROM prices p SEMI JOIN used ON name = symbol AND p.date = used.date
     UNION ALL SELECT 'comparators', load_id, source_row FROM comparators
 """
-_JUDGEMENTS = (
-    "UNION ALL SELECT 'judgements', load_id, source_row FROM judgements WHERE"
-    " coalesce(as_at, $1) = $1 AND parameter IN $2"
-)
+_JUDGEMENTS = """
+    UNION ALL SELECT 'judgements', load_id, source_row FROM judgements
+        WHERE (as_at IS NULL OR as_at IN $1) AND parameter IN $2
+"""
 _SHEETS = "SELECT 'balance_sheets' AS kind, load_id, source_row FROM used"
 
 
@@ -48,9 +48,14 @@ def _named(frames: list[pd.DataFrame], names: tuple[str, ...], dates: tuple[str,
     return pd.concat([empty, *parts]).drop_duplicates()
 
 
-def source_files(connection: Connection, tables: Results, as_at: date) -> pd.DataFrame:
-    """A row for each parameter, kind and load, with the span of the file's rows that were used."""
-    premium_days = [tables["premium_days"], tables["curve_premium_days"]]
+def source_files(connection: Connection, tables: Results, as_at: date, earlier: dict[date, Results]) -> pd.DataFrame:
+    """A row for each parameter, kind and load, with the span of the file's rows that were used.
+
+    `earlier` has the premium's workings in the other years of a trailing average.
+    """
+    premium_days = [
+        year[name] for year in (tables, *earlier.values()) for name in ("premium_days", "curve_premium_days")
+    ]
     lineages = {
         "risk_free": (
             _YIELDS,
@@ -76,6 +81,7 @@ def source_files(connection: Connection, tables: Results, as_at: date) -> pd.Dat
             SELECT kind, load_id, count(*) AS n_rows, min(source_row) AS first_row, max(source_row) AS last_row
             FROM ({rows} {_JUDGEMENTS}) GROUP BY ALL ORDER BY load_id, kind
         """
-        parts.append(select(connection, sql, as_at, judged).assign(parameter=parameter))
+        as_ats = [as_at, *earlier] if parameter == "debt_premium" else [as_at]
+        parts.append(select(connection, sql, as_ats, judged).assign(parameter=parameter))
         connection.unregister("used")
     return pd.concat(parts, ignore_index=True)

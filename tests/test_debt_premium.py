@@ -175,3 +175,17 @@ def test_inputs_that_just_miss_are_reported():
     yields, late = [*FLAT, quotes("N", 6), quotes("TWIN", 7)], spread("A", "BBB+", 5, 2, as_at=date(2015, 8, 31))
     _, _, results = weigh(late, bonds=bonds, bond_yields=yields, ratings=ratings)
     assert {"issuer_ratings_unused", "maturity_shared", "issuer_spread_unused"} <= checks(results, "warning")
+
+
+def test_a_standard_error_that_rests_on_an_anomalous_issuer_is_flagged():
+    lower = [spread("C", "BBB", 5, 2.1), spread("D", "BBB", 5, 2.2)]
+    premium, roles, results = weigh(spread("A", "BBB+", 5, 2), spread("B", "BBB+", 5, 4), *lower)
+    assert (roles["B"], premium.standard_error_pct) == ("anomalous", approx(2**0.5))
+    assert "debt_premium_standard_error" in checks(results, "warning")
+
+
+def test_evidence_interpolated_across_many_years_and_a_mistyped_currency_are_flagged():
+    bonds = [bond(f"A{n}", day, "A", "BBB+") for n, day in enumerate(["2017-01-01", "2025-01-01"])]
+    bonds.append(bond("A2", "2020-09-01", "A", "BBB+", currency="NDZ"))
+    results = run(inputs(bonds=[*GOVERNMENT, *bonds], bond_yields=[*FLAT, *(quotes(f"A{n}", 6) for n in range(3))]))
+    assert {"debt_premium_wide_gap", "bond_left_out"} <= checks(results, "warning")

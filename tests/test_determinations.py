@@ -7,6 +7,7 @@ from pytest import approx
 
 from regwacc.flows.files import sha256
 from regwacc.reports.explain import TOPICS
+from regwacc.transforms import sensitivities
 from support.made_up import RATES
 
 FROZEN = "SELECT * EXCLUDE (name, frozen_at, override_reason) FROM determinations ORDER BY ALL"
@@ -51,8 +52,9 @@ def test_a_determination_keeps_its_methodology_when_the_file_is_gone(space):
     space.load("rates.csv", RATES)
     file = space.write("low.toml", 'extends = "nz-im-2010"\nleverage_pct = 30\n')
     space.refresh("2015-09-01", "-m", "low.toml")
+    space("determine", "d", "--as-at", "2015-09-01", "-m", "low")
     file.unlink()
-    space("determine", "d", "--as-at", "2015-09-01")
+    assert "x 0.3 / (1 - 0.3)" in space("explain", "wacc").out
     space("verify", "d")
     assert space.row("SELECT DISTINCT methodology, leverage_pct FROM determinations") == ("low", 30)
 
@@ -175,3 +177,18 @@ def test_a_determination_from_a_newer_version_is_refused(determined):
     path.write_text(json.dumps(json.loads(path.read_text()) | {"format": 99}))
     reseal(path.parent)
     assert "newer regwacc" in determined("verify", "june", status=1).err
+
+
+def test_a_later_version_with_more_sensitivities_still_verifies(determined, monkeypatch):
+    screens = sensitivities._screens
+    more = lambda sample: [*screens(sample), sample.refit("screen", "a later addition", min_market_cap=1)]  # noqa: E731
+    monkeypatch.setattr(sensitivities, "_screens", more)
+    assert "june verifies" in determined("verify", "june").out
+
+
+def test_a_trailing_average_names_the_files_of_its_earlier_years(space):
+    space.write("mine.toml", 'extends = "nz-im-2010"\n[debt_premium]\ntrailing_years = 2\n')
+    space.load("earlier.csv", "as_at,parameter,subject,value,reason\n2014-09-01,debt_premium_pct,5,3,Made up\n")
+    space.load("rates.csv", RATES)
+    space.refresh("2015-09-01", "-m", "mine")
+    assert "earlier.csv" in space("explain", "debt_premium").out

@@ -169,3 +169,31 @@ def test_a_slip_gets_its_exit_status_and_a_cure(space, arguments, status, messag
 def test_a_folder_that_is_no_workspace_is_left_alone(tmp_path):
     assert "regwacc init" in regwacc("refresh", "--direct", "-w", tmp_path, status=1).err
     assert not list(tmp_path.iterdir())
+
+
+def test_files_that_come_together_and_disagree_give_a_warning(space):
+    space.write("inbox/judgements.csv", RATES)
+    space.write("inbox/judgements_old.csv", RATES.replace("5,2,", "5,1.1,"))
+    space.write("inbox/yields.ods", "unread")
+    words = space.refresh("2015-09-01").words
+    assert "judgements_old.csv and judgements.csv give different values" in words
+    assert "Passed over in inbox/ for their type: yields.ods" in words
+
+
+def test_the_templates_folder_loads_with_its_blanks_and_names_a_calculators_file(space):
+    space.write("templates/judgements.csv", RATES)
+    space("load", space.root / "templates")
+    assert space.value("SELECT count(*) FROM judgements") == 2
+    issues = "issue,principal,tenor_years\nA,100,10\n"
+    assert "regwacc term-credit-spread" in space.load("issues.csv", issues, status=1).err
+
+
+def test_one_cell_in_basis_points_is_not_cured_by_converting_the_whole_file(space):
+    mixed = RATES.replace("5,2,", "5,170,")
+    assert "--unit" not in space.load("rates.csv", mixed, status=1).err
+    assert "row 2" in space.load("rates.csv", mixed, "--unit", "bp", status=1).err
+
+
+def test_a_judgement_dated_in_the_averaging_month_is_said_not_to_apply(space):
+    space.load("rates.csv", RATES + "2015-08-31,debt_premium_pct,5,1.9,Made up\n")
+    assert "is dated 2015-08-31, so it does not apply" in space.refresh("2015-09-01").words

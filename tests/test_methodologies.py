@@ -4,7 +4,7 @@ import pytest
 
 from regwacc.data import DATA
 from support.commands import regwacc
-from support.made_up import RATES
+from support.made_up import RATES, checks, inputs, run
 
 SHIPPED = ["au-necg-2002", "au-officer-2002", "nz-guidelines", "nz-im-2010", "nz-im-2014", "nz-lally-2003"]
 
@@ -63,3 +63,29 @@ def test_the_ims_79_comparators_are_shipped():
     listed = [firm for firm in shipped if firm["symbol"]]
     assert len({firm["symbol"] for firm in listed}) == len(listed)
     assert all(firm["index_symbol"] and bool(firm["sec_cik"]) == (firm["country"] == "US") for firm in listed)
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("wacc_se_pct=0.0101", "write it in per cent"),
+        ("market_risk_premium_se_pct=0.015", "write it in per cent"),
+        ("issuance.cost_pct=0.002", "write it in per cent"),
+        ("issuance.cost_pct=20", "write it in per cent"),
+        ("inflation_pct=0.02", "write it in per cent"),
+        ("market_risk_premium_pct=70", "at most 20"),
+        ("services.edb.asset_beta=35", "less than or equal to 3"),
+        ("services.ebd.asset_beta=0.4", "if you mean edb"),
+        ("services.EDB.asset_beta=0.4", "if you mean edb"),
+        ("tamrp=7", "Is it market_risk_premium_pct"),
+        ("name=nz-im-2010", "a name of its own"),
+    ],
+)
+def test_a_slip_in_a_setting_is_refused(setting, message):
+    assert message in regwacc("methodologies", "nz-im-2010", "--set", setting, status=1).err
+
+
+def test_percentiles_without_a_standard_error_carry_a_warning():
+    assert "methodology_standard_error" in checks(run(inputs(), "services.water.asset_beta=0.4"), "warning")
+    for name in SHIPPED:
+        assert "methodology_standard_error" not in checks(run(inputs(), name=name))

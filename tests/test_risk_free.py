@@ -1,6 +1,7 @@
 from datetime import date
 
 import pandas as pd
+import pytest
 from pytest import approx
 
 from support.made_up import AUGUST, bond, checks, curve, inputs, judgement, one, quotes, rows, run
@@ -92,3 +93,10 @@ def test_a_judgement_that_does_nothing_is_reported():
 
 def test_yields_of_an_unlisted_bond_are_reported():
     assert "bond_unlisted" in checks(run(inputs(bond_yields=quotes("UNKNOWN", 4))), "warning")
+
+
+@pytest.mark.parametrize(("middle", "is_flagged"), [(2.3, True), (4.6, False), (5.6, True)])
+def test_a_government_bond_far_off_the_curve_is_named(middle, is_flagged):
+    yields = [quotes("SHORT", 4), quotes("ODD", middle), quotes("LONG", 5)]
+    results = run(inputs(bonds=[*BONDS, bond("ODD", "2020-09-01")], bond_yields=yields))
+    assert bool(rows(results, "findings", check_name="yield_off_curve", subject="ODD")) == is_flagged

@@ -44,6 +44,9 @@ def test_every_reference_day_with_their_mean_and_range(case):
     assert len({row.asset_beta for row in rows(tables, "reference_day_betas", frequency="four_weekly")}) == 20
     ends = [choice(tables, f"weekly, {name}").asset_beta for name in ("lowest", "mean", "highest")]
     assert ends == approx([min(days.values()), np.mean(list(days.values())), max(days.values())])
+    assert choice(tables, "four-weekly, mean").asset_beta_change == approx(
+        choice(tables, "four-weekly, mean").asset_beta - choice(tables, "four-weekly only").asset_beta
+    )
 
 
 def test_newey_west_and_dimson_match_statsmodels(case):

@@ -113,7 +113,7 @@ def test_yields_in_other_units_are_refused(values, cause):
 
 def test_the_unit_option_converts_them_and_is_itself_checked():
     assert yields([0.0464], unit="fraction") == yields([464], unit="bp") == [4.64]
-    with pytest.raises(RegwaccError, match="Leave the option out"):
+    with pytest.raises(RegwaccError, match="comes to 464%"):
         yields([4.64], unit="fraction")
 
 
@@ -192,3 +192,17 @@ def test_a_large_rescaling_on_one_shared_date_is_used_with_a_warning(space):
 
 def test_a_split_inside_the_first_return_is_named():
     assert "price_split" in checks(run(with_step(0.5, "2010-08-31", "close")))
+
+
+def test_a_join_on_one_date_that_could_be_a_corrected_price_is_flagged(space):
+    space.load("comparators.csv", "symbol,name,country,sector,index_symbol\nA,Simulated,US,gas,A\n")
+    space.load("A.csv", prices_file(slice(0, 3), [100, 100.1, 104.5]))
+    space.load("A.csv", prices_file(slice(2, 4), [100.3, 100.4]))
+    assert "rescaling by 0.9598" in space.refresh("2015-09-01", status=3).words  # 100.3 / 104.5
+
+
+def test_quarterly_balance_sheets_are_flagged():
+    market = shares({"A": 0.7})
+    sheets = market["balance_sheets"]
+    market["balance_sheets"] = [sheets, sheets.head(1).assign(date=pd.Timestamp("2014-09-30").date())]
+    assert "leverage_interim" in checks(run(inputs(**market)), "warning")

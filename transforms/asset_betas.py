@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from .returns import match_symbol
 
 # Outside this range, net debt and market value are probably in different units.
 PLAUSIBLE_LEVERAGE = (0.005, 0.9)
+MIN_YEAR_DAYS = 300
 
 
 def year_ends(inputs: Inputs) -> pd.DataFrame:
@@ -93,6 +95,12 @@ def _sheet_findings(symbol: str, window: list[Any], as_at: date) -> list[Finding
             " count and an as-traded price (from Tiingo, or a traded_close column), or a row in balance_sheets."
         )
         findings.append(Finding(as_at, "warning", "leverage_unpriced", symbol, message))
+    if close := [b.date for a, b in pairwise(window) if (b.date - a.date).days < MIN_YEAR_DAYS]:
+        message = (
+            f"{symbol} has balance sheets less than a year apart, at {listing(close, 3)}. Each counts as a year"
+            " end; withdraw any that is not."
+        )
+        findings.append(Finding(as_at, "warning", "leverage_interim", symbol, message))
     if odd := [s for s in window if s.leverage and not low <= s.leverage <= high]:
         message = (
             f"{symbol} has a leverage of {odd[0].leverage:.2%} at {odd[0].date}. It was used; check that net debt"

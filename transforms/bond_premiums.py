@@ -25,6 +25,8 @@ from .yields import (
     leg_columns,
 )
 
+BOND_CURRENCIES = "AUD CAD CHF EUR GBP HKD JPY NOK NZD SEK SGD USD".split()  # any other may be a slip
+
 
 class BondPremium(NamedTuple):
     as_at: date
@@ -182,6 +184,7 @@ class BondMarket:
             quoted, severity = n_quotes.get(name, 0), "info"
             if bond.currency != self.methodology.currency:
                 reason = f"it is in {bond.currency}"
+                severity = "info" if bond.currency in BOND_CURRENCIES else "warning"
             elif bond.is_vanilla is False:
                 reason = "it is not vanilla"
             elif is_enough(quoted, window, self.methodology.debt_premium.min_coverage):

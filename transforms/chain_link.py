@@ -18,7 +18,6 @@ LINK_DAYS = 5  # shared dates beside a join; their median ignores a corrected pr
 LONG_OVERLAP = 20
 EVEN = 0.002  # ratios that move by less than this a day differ only by the vendor's rounding
 JUMP = 0.08  # a day's move that is more likely a fault than news, if another file lacks it
-DIVIDEND = 0.05  # the largest rescaling that needs no more evidence than one date
 
 
 @dataclass
@@ -69,7 +68,7 @@ def find_link(old: Chain, new: Chain) -> Link | None:
     beside, _, _, day = edges[0]
     if _is_even(beside):
         return Link(float(np.median(beside)))
-    return Link(float(beside[0]), day if abs(np.log(beside[0])) > DIVIDEND else None)
+    return Link(float(beside[0]), day if abs(np.log(beside[0])) > EVEN else None)  # or it may be a corrected price
 
 
 def link(loads: list[Chain]) -> list[Chain]:

@@ -14,7 +14,7 @@ from .frames import Finding, Inputs, Results, floats, listing, records, result
 from .issuer_premiums import by_issuer, from_bonds, from_spread, industry_findings, issuer_findings
 from .methodology import Methodology
 from .order_of_regard import Estimate, Issuer, weigh
-from .periods import add_years
+from .periods import DAYS_PER_YEAR, add_years
 from .rounding import round_half_up
 from .yields import curve_panel
 
@@ -69,9 +69,23 @@ class DebtMarket:
             for check, caution in estimate.cautions.items():
                 message = f"The {term:g}-year debt premium estimate {caution}."
                 findings.append(Finding(as_at, "warning", check, f"{term:g} years", message))
+            findings += self._wide_gaps(issuers, as_at, term)
             observed.issuers[term], observed.estimates[term], observed.bases[term] = issuers, estimate, basis
         findings += industry_findings(industries, self.settings, as_at) + self._unused_spreads(as_at)
         return observed
+
+    def _wide_gaps(self, issuers: list[Issuer], as_at: date, term: float) -> list[Finding]:
+        findings, register = [], self.bonds.register
+        for issuer in issuers:
+            if issuer.role == "evidence" and issuer.lower_bond_id and issuer.upper_bond_id:
+                gap = register[issuer.upper_bond_id].maturity_date - register[issuer.lower_bond_id].maturity_date
+                if (years := gap.days / DAYS_PER_YEAR) > self.methodology.risk_free.max_gap_years:
+                    message = (
+                        f"The {term:g}-year premium of {issuer.issuer} is evidence, but is interpolated across"
+                        f" {years:.1f} years. Load a bond nearer to the term, or weigh it by judgement."
+                    )
+                    findings.append(Finding(as_at, "warning", "debt_premium_wide_gap", f"{term:g} years", message))
+        return findings
 
     def _unused_spreads(self, as_at: date) -> list[Finding]:
         """Rows that just miss: dated within a week, or for a term that the methodology lacks."""
@@ -181,6 +195,8 @@ def _no_estimate(
         cause = f"The trailing average lacks the year(s) as at {listing(missing)}."
     elif observed.issuers[term]:
         cause = f"No issuer is within {settings.max_notches} notches of {settings.rating} and near the term."
+    elif any(finding.check_name == "bond_left_out" for finding in observed.findings):
+        cause = "Every corporate bond is left out; a premium needs daily government yields, and not month averages."
     else:
         cause = f"No corporate bond has a premium for {premium_window(methodology, as_at)}."
     if (floor := observed.estimates[term].floor_pct) is not None:

@@ -10,7 +10,7 @@ import pandas as pd
 from .asset_betas import asset_betas, average_leverage, market_estimate, sample_betas, year_ends
 from .debt_premium import debt_premiums, premium_workings
 from .equity_betas import equity_betas, return_working, usable_firms
-from .frames import RESULTS, Finding, Inputs, Results, days, findings_frame, records, result
+from .frames import RESULTS, Finding, Inputs, Results, days, findings_frame, listing, records, result
 from .judgements import judgement_findings
 from .methodology import Methodology
 from .periods import add_years
@@ -108,7 +108,12 @@ def levering_terms(methodology: Methodology, dates: Sequence[date], rates: Adopt
 
 def methodology_findings(methodology: Methodology, dates: Sequence[date]) -> list[Finding]:
     findings, name = [], methodology.name
+    unset = [f"services.{key}.asset_beta_se" for key, one in methodology.services.items() if not one.asset_beta_se]
+    unset += [] if methodology.market_risk_premium_se_pct else ["market_risk_premium_se_pct"]
     for as_at in dates:
+        if unset and methodology.wacc_se_pct is None and methodology.all_percentiles != [50]:
+            message = f"The percentiles lie too near the mid-point, as {listing(unset)} is 0. Set it, or wacc_se_pct."
+            findings.append(Finding(as_at, "warning", "methodology_standard_error", name, message))
         if methodology.first_applies and as_at < methodology.first_applies:
             message = (
                 f"{name} first applies as at {methodology.first_applies}, so this date uses its parameters, tax"

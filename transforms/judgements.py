@@ -33,6 +33,12 @@ class Judgements:
         return {row.subject.casefold(): row.reason for row in self.on(as_at) if row.parameter == parameter}
 
 
+def _just_misses(day: date, as_at: date) -> bool:
+    """Another day of the month; or a day within the month before, as if it dated the quotes."""
+    is_same_month = day.replace(day=1) == as_at.replace(day=1)
+    return day != as_at and (is_same_month or (day.day != 1 and 0 < (as_at - day).days <= 31))
+
+
 def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence[date]) -> list[Finding]:
     """Put every judgement on record, and flag those that match nothing and so do nothing."""
     terms = [f"{term:g}" for term in methodology.terms]
@@ -61,7 +67,7 @@ def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence
                 what = f"{row.subject} is left out"
             findings.append(Finding(as_at, "info", "judgement", row.subject, f"{what} by judgement: {row.reason}"))
         for row in judgements.rows:
-            if row.as_at and row.as_at != as_at and row.as_at.replace(day=1) == as_at.replace(day=1):
+            if row.as_at and _just_misses(row.as_at, as_at):
                 message = (
                     f'The judgement {row.parameter} for "{row.subject}" is dated {row.as_at},'
                     f" so it does not apply as at {as_at}."

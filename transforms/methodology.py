@@ -18,6 +18,7 @@ Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday"]
 Levering = Literal["tax_neutral", "hamada", "monkhouse"]
 Capm = Literal["brennan_lally", "classical"]
 Measure = Literal["vanilla", "post_tax"]
+MAX_MARKET_PREMIUM_PCT = 20
 
 
 def _not_a_fraction(value: float) -> float:
@@ -26,9 +27,24 @@ def _not_a_fraction(value: float) -> float:
     return value
 
 
+def _sized(smallest: float, largest: float) -> AfterValidator:
+    """A rate in per cent that is neither a fraction nor basis points in disguise."""
+
+    def check(value: float) -> float:
+        if value and not smallest <= abs(value) <= largest:
+            raise ValueError(f"{value:g} is not between {smallest:g} and {largest:g}; write it in per cent, or as 0")
+        return value
+
+    return AfterValidator(check)
+
+
 Percent = Annotated[float, Field(ge=0, lt=100), AfterValidator(_not_a_fraction)]
 Percentile = Annotated[Percent, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
+Margin = Annotated[NonNegative, _sized(0.1, 15)]
+SmallMargin = Annotated[NonNegative, _sized(0.01, 3)]
+MarketPremium = Annotated[Percent, _sized(1, MAX_MARKET_PREMIUM_PCT)]
+BetaValue = Annotated[float, Field(ge=0, le=3)]
 Share = Annotated[float, Field(gt=0, le=1)]
 Years = Annotated[float, Field(gt=0, le=100)]
 Count = Annotated[int, Field(ge=1, le=600)]
@@ -87,13 +103,13 @@ class DebtPremium(Settings):
     window_months: Count | None = None  # None: the risk-free rate's window
     trailing_years: Annotated[int, Field(ge=1, le=30)] = 1
     corporate_curve: str | None = None
-    prescribed_pct: NonNegative | None = None
+    prescribed_pct: Margin | None = None
     min_coverage: Share = 0.5
     at_term_years: NonNegative = 0.25
     near_term_years: NonNegative = 1
     max_notches: Annotated[int, Field(ge=0)] = 2
-    notch_slope_pct: NonNegative = 0
-    min_standard_error_pct: NonNegative = 0
+    notch_slope_pct: SmallMargin = 0
+    min_standard_error_pct: SmallMargin = 0
     round_to: NonNegative = 0
 
     @field_validator("rating")
@@ -142,13 +158,13 @@ class Service(Settings):
     """A regulated service, or one case of a range. It fixes its asset beta or its equity beta."""
 
     title: str = ""
-    asset_beta: NonNegative | None = None
-    equity_beta: NonNegative | None = None
-    asset_beta_se: NonNegative = 0
-    market_risk_premium_pct: Percent | None = None
+    asset_beta: BetaValue | None = None
+    equity_beta: BetaValue | None = None
+    asset_beta_se: BetaValue = 0
+    market_risk_premium_pct: MarketPremium | None = None
     # Added to the sample's asset beta on the estimated basis.
-    uplift: float = 0
-    uplift_se: NonNegative = 0
+    uplift: Annotated[float, Field(ge=-3, le=3)] = 0
+    uplift_se: BetaValue = 0
 
     @model_validator(mode="after")
     def _one_beta(self) -> Self:
@@ -158,7 +174,7 @@ class Service(Settings):
 
 
 class Issuance(Settings):
-    cost_pct: NonNegative = 0
+    cost_pct: SmallMargin = 0
     over_years: Years | None = None  # None: the same yearly cost at every term
     round_to: NonNegative = 0
 
@@ -166,15 +182,15 @@ class Issuance(Settings):
 class TermCreditSpread(Settings):
     """The limits on the extra spread over swap that a long issue earns."""
 
-    min_pct: NonNegative
-    max_pct: NonNegative
+    min_pct: SmallMargin
+    max_pct: SmallMargin
 
 
 class Sensitivity(Settings):
     """The alternatives that `regwacc sensitivities` tries. None of them affects the main figures."""
 
     window_years: list[Years] = [3]
-    debt_beta: NonNegative = 0.2
+    debt_beta: BetaValue = 0.2
     excluded_periods: list[Period] = [
         Period(first=date(2008, 9, 1), last=date(2009, 3, 31)),
         Period(first=date(2020, 2, 15), last=date(2020, 6, 30)),
@@ -202,16 +218,16 @@ class Methodology(Settings):
     capm: Capm
     levering: Levering = "tax_neutral"
     leverage_pct: Percent
-    debt_beta: NonNegative | Literal["premium_over_mrp"] = 0.0
+    debt_beta: BetaValue | Literal["premium_over_mrp"] = 0.0
     gamma: Annotated[float, Field(ge=0, le=1)] = 0
     equity_beta_round_to: NonNegative = 0
-    equity_increment_pct: float = 0
+    equity_increment_pct: Annotated[float, _sized(0.05, 10)] = 0
     market_risk_premium_pct: Schedule
-    market_risk_premium_se_pct: NonNegative = 0
+    market_risk_premium_se_pct: Margin = 0
     corporate_tax_pct: Schedule
     investor_tax_pct: Schedule = Schedule(steps=[Step.model_validate({"value_pct": 0})])
-    wacc_se_pct: NonNegative | None = None  # None: from the parameters' standard errors
-    inflation_pct: Annotated[float, Field(gt=-100)] | None = None
+    wacc_se_pct: Margin | None = None  # None: from the parameters' standard errors
+    inflation_pct: Annotated[float, _sized(0.1, 50)] | None = None
     real_by: Literal["fisher", "subtraction"] = "fisher"
 
     risk_free: RiskFree
@@ -255,8 +271,8 @@ class Methodology(Settings):
             raise ValueError(f"main_term {self.main_term:g} is not in terms; change one of them")
         if self.main_service not in self.services:
             raise ValueError(f"main_service {self.main_service} is not in services; change one of them")
-        if any(step.value_pct == 0 for step in self.market_risk_premium_pct.steps):
-            raise ValueError("market_risk_premium_pct must be above zero")
+        if not all(0 < step.value_pct <= MAX_MARKET_PREMIUM_PCT for step in self.market_risk_premium_pct.steps):
+            raise ValueError(f"market_risk_premium_pct must be above zero and at most {MAX_MARKET_PREMIUM_PCT}")
         return self
 
     @property

@@ -123,6 +123,12 @@ def weigh(issuers: list[Issuer], term: float, settings: DebtPremium) -> Estimate
         floor = highest.premium_pct
 
     evidence, cautions = find_evidence(considered, term, settings)
+    odd = [issuer.issuer for issuer in benchmarks if issuer.role == "anomalous"]
+    if odd and deviation > settings.min_standard_error_pct:
+        cautions["debt_premium_standard_error"] = (
+            f"has a standard error of {deviation:.2f}, which counts the anomalous {', '.join(odd)}."
+            " An exclude_issuer judgement would drop that"
+        )
     estimate = slope = None
     if evidence:
         slope, slope_cautions = notch_slope(evidence, settings)

@@ -36,6 +36,7 @@ class Alternative(NamedTuple):
     methodology: Methodology
     market: Market | None
     note: str | None = None
+    against: "Alternative | None" = None  # what its change is measured from, if not the base case
 
 
 def _average(firms: pd.DataFrame, methodology: Methodology) -> Market | None:
@@ -97,7 +98,7 @@ def sensitivities(inputs: Inputs, methodology: Methodology, as_at: date, results
     others = other_estimators(sample.betas, return_working(sample.firms, methodology.beta))
     alignments = list(_alignments(sample))
     base = Alternative("base", "as estimated", methodology, sample.market(methodology, sample.betas))
-    alternatives = [base, *_sampling(sample), *_reference_days(alignments), *_estimators(sample, others)]
+    alternatives = [base, *_sampling(sample), *_reference_days(sample, alignments), *_estimators(sample, others)]
     alternatives += [*_levering(sample), *_screens(sample), *_leaving_out(sample)]
     days = [(as_at, a.topic, a.choice, a.market.n_firms, a.market.asset_beta) for a in alignments if a.market]
     return {
@@ -108,7 +109,8 @@ def sensitivities(inputs: Inputs, methodology: Methodology, as_at: date, results
 
 
 def _row(sample: Sample, base: Alternative, alternative: Alternative) -> dict[str, Any]:
-    topic, choice, methodology, market, note = alternative
+    topic, choice, methodology, market, note, against = alternative
+    base = against or base
     row = {"as_at": sample.as_at, "topic": topic, "choice": choice, "note": note}
     if market is None or base.market is None:
         return row | {"note": "There is no estimate: too few firms or returns remain, or a market rate is missing."}
@@ -140,7 +142,8 @@ def _alignments(sample: Sample) -> Iterator[Alternative]:
             yield sample.refit("four_weekly", f"{day}, week {week + 1}", **changes)
 
 
-def _reference_days(alignments: list[Alternative]) -> Iterator[Alternative]:
+def _reference_days(sample: Sample, alignments: list[Alternative]) -> Iterator[Alternative]:
+    """Each is measured from the same frequency on the usual day, so that only the day differs."""
     for frequency in ("weekly", "four_weekly"):
         found = sorted(
             (a.market.asset_beta, a.choice, a.market, a.methodology)
@@ -153,11 +156,11 @@ def _reference_days(alignments: list[Alternative]) -> Iterator[Alternative]:
         mean = Market(
             min(m.n_firms for m in markets), *(fmean(values) for values in list(zip(*markets, strict=True))[1:])
         )
-        yield Alternative("reference day", f"{label}, mean", found[0][3], mean, f"Over {len(found)} alignments.")
+        usual = sample.refit("frequency", label, estimate_from=[frequency])
+        yield Alternative("reference day", f"{label}, mean", found[0][3], mean, f"Over {len(found)} alignments.", usual)
         for end, (_, alignment, market, methodology) in (("lowest", found[0]), ("highest", found[-1])):
-            yield Alternative(
-                "reference day", f"{label}, {end}", methodology, market, f"Periods end on {alignment.capitalize()}."
-            )
+            note = f"Periods end on {alignment.capitalize()}."
+            yield Alternative("reference day", f"{label}, {end}", methodology, market, note, usual)
 
 
 def _estimators(sample: Sample, others: pd.DataFrame) -> Iterator[Alternative]:

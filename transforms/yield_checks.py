@@ -13,6 +13,8 @@ from .yields import Panel
 
 REPEAT_DAYS = 10
 JUMP_PCT = 1.0
+OFF_CURVE_PCT = 0.75
+SHORT_END_YEARS = 2  # within which a true curve can bend that sharply
 
 
 def quote_findings(panel: Panel, window: Window, as_at: date) -> list[Finding]:
@@ -74,9 +76,25 @@ def assumed_maturities(bonds: pd.DataFrame) -> dict[str, date]:
     return {bond.bond_id: bond.maturity_date for bond in records(bonds) if bond.is_day_assumed}
 
 
+def _off_curve(panel: Panel, used: set[int], as_at: date) -> list[Finding]:
+    """An indexed or corporate bond lies far from the line between its neighbours; or, if last, below its neighbour."""
+    x, y = (panel.positions - days(as_at).astype(int)) / panel.units_per_year, np.nanmean(panel.yield_pct, axis=0)
+    findings = []
+    for n in sorted(n for n in used if n > 0 and x[n] > SHORT_END_YEARS):
+        beside = [n - 1, n + 1] if n + 1 < len(x) else [n - 1]
+        gap = y[n] - np.interp(x[n], x[beside], y[beside])
+        if (abs(gap) if len(beside) == 2 else -gap) > OFF_CURVE_PCT:
+            message = (
+                f"{panel.names[n]} lies {gap:+.2f} points off the curve through {' and '.join(panel.names[beside])},"
+                " and was used. Check that each is a nominal government bond; an indexed one needs is_vanilla false."
+            )
+            findings.append(Finding(as_at, "warning", "yield_off_curve", panel.names[n], message))
+    return findings
+
+
 def government_findings(panel: Panel, used: set[int], assumed: dict[str, date], as_at: date) -> list[Finding]:
     """Doubts about the government bonds that an interpolation used."""
-    findings = []
+    findings = _off_curve(panel, used, as_at)
     for column in sorted(used):
         name = panel.names[column]
         if name in assumed:

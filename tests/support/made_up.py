@@ -20,7 +20,7 @@ RATES = (
 
 
 def method(*overrides, name="nz-im-2010"):
-    return load_methodology(name, overrides=[*overrides, f"name={name}"] if overrides else [])
+    return load_methodology(name, overrides=overrides).model_copy(update={"name": name})
 
 
 def inputs(**frames):

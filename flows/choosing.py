@@ -27,11 +27,11 @@ def _listed(workspace: Workspace, name: str) -> Methodology | None:
     return next((listed for listed in methodologies(workspace) if listed.name == name), None)
 
 
-def as_it_stands(workspace: Workspace, run: Run, name_or_file: str | None = None) -> Methodology:
-    """A run's methodology as its file now reads; or as it was run, if the file is gone, or elsewhere and not named."""
-    name = name_or_file or run.methodology.name
-    now = _listed(workspace, name) or (locate(name, workspace.root) and load_methodology(name, workspace.root))
-    return now if now and now.name == run.methodology.name else run.methodology
+def as_it_stands(workspace: Workspace, name: str, given: str | None = None) -> Methodology | None:
+    """The methodology of that name as its file now reads. None if the file is gone, or elsewhere and not `given`."""
+    source = given or name
+    now = _listed(workspace, source) or (locate(source, workspace.root) and load_methodology(source, workspace.root))
+    return now if now and now.name == name else None
 
 
 def methodology_option(workspace: Workspace, name_or_file: str) -> str:

@@ -49,7 +49,7 @@ def determine(
             results |= sensitivities(inputs, methodology, as_at, results)
             store_run(connection, methodology, [as_at], results, stamp() | {"command": "determine"})
             history = stale_history(workspace, connection, inputs, methodology.name, as_at)
-            tables = gather(connection, inputs, methodology, as_at, with_problems(results, history, [as_at], []))
+            tables = gather(connection, inputs, methodology, as_at, with_problems(results, history, [as_at]))
             position = next_position(connection) - 1
             frozen = Snapshot(as_at, methodology, tables, now(), version("regwacc"), position, name, reason)
             write_determination(workspace.draft_determinations / name, frozen)
@@ -92,7 +92,7 @@ def _problems(workspace: Workspace, connection: Connection, methodology: Methodo
     reports = Loader(workspace, connection).load(new_inbox_files(workspace, connection))
     connection.rollback()
     shutil.rmtree(workspace.draft_archive, ignore_errors=True)
-    for report in (report for report in reports if report.refusal or (report.counts and not report.is_repeat)):
+    for report in (report for report in reports if report.refusal or report.is_new):
         message = f"inbox/{report.name} is not loaded. Run `regwacc refresh`, or take it out of the inbox."
         problems.append(Problem("error", "file_not_loaded", report.name, message))
     return problems + passed_over(workspace)

@@ -29,15 +29,15 @@ class Current(NamedTuple):
 def current_results(workspace: Workspace, connection: Connection, as_at: date | None, name: str | None) -> Current:
     """A date's published results. Refused if a refresh would move any figure."""
     as_at, run = stored_run(workspace, connection, as_at, name)
-    name = name or run.methodology.name
-    methodology, inputs = as_it_stands(workspace, run, name), read_inputs(connection)
+    methodology = as_it_stands(workspace, run.methodology.name, name) or run.methodology
+    inputs = read_inputs(connection)
     published = read_results(connection, methodology.name, [as_at], RESULTS)
     moved = differences(published, estimate(inputs, methodology, [as_at], fit_running_sums), [as_at])
     if len(moved):
         raise RegwaccError(
             f"The {methodology.name} results as at {as_at} are out of date: the inputs or settings now give other"
             f" {listing(moved['view'].unique(), 3)}."
-            f" Run `regwacc refresh --as-at {as_at}{methodology_option(workspace, name)}` first."
+            f" Run `{rerun_command(workspace, name or methodology.name, [as_at])}` first."
         )
     return Current(as_at, methodology, run, inputs, published)
 
@@ -46,10 +46,12 @@ def out_of_date(
     workspace: Workspace, connection: Connection, inputs: Inputs, name: str, before: date = date.max
 ) -> list[date]:
     """The dates at which a rerun would move a figure. Each doubtful one is estimated again."""
-    loads = active_loads(connection)
+    if not (runs := [run for run in current_runs(connection) if run.methodology.name == name]):
+        return []
+    current, loads = as_it_stands(workspace, name), active_loads(connection)
     doubtful: dict[str, tuple[Methodology, list[date]]] = {}
-    for run in (run for run in current_runs(connection) if run.methodology.name == name):
-        methodology, dates = as_it_stands(workspace, run), [day for day in run.dates if day < before]
+    for run in runs:
+        methodology, dates = current or run.methodology, [day for day in run.dates if day < before]
         if dates and (run.load_ids != loads or run.methodology != methodology):
             doubtful.setdefault(methodology.model_dump_json(), (methodology, []))[1].extend(dates)
     stale = set()

@@ -56,6 +56,11 @@ class Loaded:
     cautions: list[str] = field(default_factory=list)
     refusal: str | None = None
 
+    @property
+    def is_new(self) -> bool:
+        """Whether it made a load, unlike a file that was refused, blank or loaded before."""
+        return bool(self.counts) and not self.is_repeat
+
 
 def incoming_files(paths: Sequence[Path], options: ReadOptions) -> list[Incoming]:
     """Each file named, and each data file in or below a folder named."""
@@ -125,7 +130,7 @@ class Loader:
                 repeat = {"n_new": 0, "n_revised": 0, "n_unchanged": row.n_rows} if report.is_repeat else {}
                 report.counts.append(row._asdict() | repeat)
             self._caution_dropped_rows(report)
-        self._caution_rivals([report for report in reports if report.counts and not report.is_repeat])
+        self._caution_rivals([report for report in reports if report.is_new])
         return reports
 
     def _store(self, loads: Iterator[Load]) -> None:

@@ -43,8 +43,13 @@ def misdirected_rows(
 ) -> list[Finding]:
     """Judgements for a methodology that does not exist, and rates that could be meant for another country's."""
     names = {*SHIPPED, methodology.name, *(other.name for other in others)}
-    currencies = listing(sorted({methodology.currency, *(other.currency for other in others)}))
-    is_mixed, findings = currencies != methodology.currency, []
+    currencies = {methodology.currency, *(other.currency for other in others)}
+    unclear = _unclear_currency(inputs, methodology, currencies, dates) if len(currencies) > 1 else []
+    return _unknown_methodology(inputs, names, dates) + unclear
+
+
+def _unknown_methodology(inputs: Inputs, names: set[str], dates: Sequence[date]) -> list[Finding]:
+    findings = []
     for row in records(inputs.judgements):
         if row.methodology and row.methodology not in names:
             message = (
@@ -54,22 +59,35 @@ def misdirected_rows(
             findings += [
                 Finding(d, "warning", "judgement_unused", row.subject, message) for d in dates if row.as_at in (None, d)
             ]
+    return findings
+
+
+def _unclear_currency(
+    inputs: Inputs, methodology: Methodology, currencies: set[str], dates: Sequence[date]
+) -> list[Finding]:
     unscoped = [
-        (r, r.subject, "judgements", "methodology") for r in records(inputs.judgements) if r.parameter in ADOPTIONS
+        (row.as_at, float(row.subject), "judgements", "methodology")
+        for row in records(inputs.judgements)
+        if row.parameter in ADOPTIONS and row.methodology is None
     ]
-    unscoped += [(r, r.term_years, "issuer_spreads", "currency") for r in records(inputs.issuer_spreads)]
-    for row, term, kind, scope in unscoped if is_mixed else []:
-        if getattr(row, scope) is None and row.as_at in dates and float(term) in methodology.terms:
+    unscoped += [
+        (row.as_at, row.term_years, "issuer_spreads", "currency")
+        for row in records(inputs.issuer_spreads)
+        if row.currency is None
+    ]
+    findings = []
+    for as_at, term, kind, column_name in unscoped:
+        if as_at in dates and term in methodology.terms:
             message = (
-                f"Rows of {kind} with no {scope} apply to {methodology.name}, but this workspace has"
-                f" {currencies}. Fill that column in."
+                f"Rows of {kind} with no {column_name} apply to {methodology.name}, but this workspace has"
+                f" {listing(sorted(currencies))}. Fill that column in."
             )
-            findings.append(Finding(row.as_at, "warning", "currency_unclear", kind, message))
+            findings.append(Finding(as_at, "warning", "currency_unclear", kind, message))
     return findings
 
 
 def with_problems(
-    results: Results, problems: Sequence[Problem], dates: Sequence[date], dated: Sequence[Finding]
+    results: Results, problems: Sequence[Problem], dates: Sequence[date], dated: Sequence[Finding] = ()
 ) -> Results:
     added = findings_frame([*dated, *(Finding(as_at, *problem) for as_at in dates for problem in problems)])
     return (

@@ -10,12 +10,11 @@ from ..sql.frames import select
 from ..sql.inputs import next_position
 from ..sql.lineage import source_files
 from ..sql.results import read_history
-from ..transforms.debt_premium import premium_workings
+from ..transforms.debt_premium import premium_workings, trailing_dates
 from ..transforms.estimate import workings
 from ..transforms.frames import Inputs, Results
 from ..transforms.judgements import Judgements
 from ..transforms.methodology import Methodology
-from ..transforms.periods import add_years
 from ..transforms.sensitivities import sensitivities
 from .freshness import current_results, stale_history
 from .frozen import find_determination, read_determination
@@ -39,8 +38,7 @@ def gather(connection: Connection, inputs: Inputs, methodology: Methodology, as_
             " WHERE withdrawn_at IS NULL ORDER BY load_id",
         ),
     }
-    years = [add_years(as_at, -n) for n in range(1, methodology.debt_premium.trailing_years)]
-    earlier = {day: premium_workings(inputs, methodology, day) for day in years}
+    earlier = {day: premium_workings(inputs, methodology, day) for day in trailing_dates(methodology, as_at)[1:]}
     return (
         tables
         | {"sources": source_files(connection, tables, as_at, earlier)}
@@ -64,7 +62,7 @@ def snapshot(
     with workspace.read() as connection:
         as_at, methodology, run, inputs, published = current_results(workspace, connection, as_at, methodology_name)
         history = stale_history(workspace, connection, inputs, methodology.name, as_at) if is_for_page else []
-        tables = gather(connection, inputs, methodology, as_at, with_problems(published, history, [as_at], []))
+        tables = gather(connection, inputs, methodology, as_at, with_problems(published, history, [as_at]))
         position = next_position(connection) - 1
     if is_for_page:
         tables |= sensitivities(inputs, methodology, as_at, published)

@@ -109,7 +109,7 @@ def load_inbox(workspace: Workspace) -> tuple[list[Loaded], list[Problem]]:
         Problem("error", "file_refused", r.name, f"Not loaded from inbox/: {r.refusal}") for r in reports if r.refusal
     ]
     problems += [Problem("warning", "file_caution", r.name, caution) for r in reports for caution in r.cautions]
-    return [report for report in reports if report.counts and not report.is_repeat], problems + passed_over(workspace)
+    return [report for report in reports if report.is_new], problems + passed_over(workspace)
 
 
 def download_source(workspace: Workspace, name: str, as_at: date) -> tuple[list[Loaded], list[Problem]]:

@@ -90,22 +90,25 @@ def _what_moved(snapshot: Snapshot) -> list[Block]:
     """Since the last date that had a main WACC; or failing that, the last that had either rate."""
     earlier, now = rows_where(snapshot["earlier_wacc"], is_main=True), snapshot.rows("wacc", is_main=True)
     rates = {"risk_free_rates": "risk-free rate", "debt_premiums": "debt premium"}
-    dates = [row.as_at for row in (earlier if now else [])]
-    if not (
-        since := max(dates or [row.as_at for name in rates for row in snapshot.rows(f"earlier_{name}")], default=None)
-    ):
-        return [Heading("What moved"), "No earlier date has been run, so there is nothing to compare."]
-    blocks: list[Block] = [Heading(f"What moved since {since.day} {since:%B %Y}")]
-    if dates:
+    blocks: list[Block] = []
+    if earlier and now:
+        since, sentences = earlier[-1].as_at, []
         before, after = (point_of(row, snapshot.methodology.main_measure) for row in (earlier[-1], now[0]))
         blocks.append(change_table(before, after) if before != after else "No parameter of the main WACC moved.")
-    sentences = [] if dates else ["No earlier date has a main WACC." if now else "This date has no main WACC."]
+    elif dates := [row.as_at for name in rates for row in snapshot.rows(f"earlier_{name}")]:
+        since, sentences = max(dates), ["No earlier date has a main WACC." if now else "This date has no main WACC."]
+    else:
+        return [Heading("What moved"), "No earlier date has been run, so there is nothing to compare."]
     for name, label in rates.items():
         was = [row.estimate_pct for row in snapshot.rows(f"earlier_{name}") if row.as_at == since]
         both = was + [row.estimate_pct for row in snapshot.rows(name, term_years=snapshot.methodology.main_term)]
         if len(both) == 2 and None not in both:
             sentences.append(f"The estimate of the {label} went from {fixed(both[0], 3)}% to {fixed(both[1], 3)}%.")
-    return [*blocks, *([" ".join(sentences)] if sentences else [])]
+    return [
+        Heading(f"What moved since {since.day} {since:%B %Y}"),
+        *blocks,
+        *([" ".join(sentences)] if sentences else []),
+    ]
 
 
 def _evidence(snapshot: Snapshot) -> list[Block | Chart]:

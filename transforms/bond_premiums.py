@@ -86,11 +86,8 @@ class BondMarket:
         self.methodology = methodology
         self.register = {bond.bond_id: bond for bond in records(inputs.bonds)}
         self.histories = rating_histories(inputs.ratings)
-        self.stray_ratings = sorted(
-            actions[0].issuer
-            for key, actions in self.histories.items()
-            if key not in {bond.issuer.casefold() for bond in self.register.values()}
-        )
+        issuers = {bond.issuer.casefold() for bond in self.register.values()}
+        self.stray_ratings = sorted(actions[0].issuer for key, actions in self.histories.items() if key not in issuers)
         self.judgements = Judgements(inputs.judgements, methodology.name)
         self.assumed = assumed_maturities(inputs.bonds)
         self.corporate = bond_panel(inputs, methodology, "corporate")

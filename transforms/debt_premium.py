@@ -1,6 +1,5 @@
 """The debt premium at each term: estimated from the market, then adopted (IM H5)."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from statistics import fmean
@@ -37,10 +36,10 @@ class DebtMarket:
         self.settings = methodology.debt_premium
         self.bonds = BondMarket(inputs, methodology)
         self.curve = curve_panel(inputs, methodology, self.settings.corporate_curve, "corporate_curve")
-        self.spreads: dict[tuple[date, float], list[Any]] = defaultdict(list)
+        self.spreads: dict[tuple[date, float], list[Any]] = {}
         for spread in records(inputs.issuer_spreads.sort_values("issuer")):
             if spread.currency in (None, methodology.currency):
-                self.spreads[spread.as_at, spread.term_years].append(spread)
+                self.spreads.setdefault((spread.as_at, spread.term_years), []).append(spread)
 
     def curve_working(self, as_at: date, term: float) -> pd.DataFrame:
         window = premium_window(self.methodology, as_at)
@@ -54,7 +53,7 @@ class DebtMarket:
         observed = Observed(premiums, {}, {}, {}, findings)
         for term in self.methodology.terms:
             issuers = self._issuers(groups, as_at, term, findings)
-            industries |= {spread.issuer: spread.industry for spread in self.spreads[as_at, term]}
+            industries |= {spread.issuer: spread.industry for spread in self.spreads.get((as_at, term), [])}
             estimate = weigh(issuers, term, self.settings)
             basis = "+".join(sorted({issuer.basis for issuer in issuers if issuer.role == "evidence"}))
             if not issuers and len(self.curve.names) and len(daily := self.curve_working(as_at, term)):
@@ -90,9 +89,9 @@ class DebtMarket:
     def _unused_spreads(self, as_at: date) -> list[Finding]:
         """Rows that just miss: dated within a week, or for a term that the methodology lacks."""
         findings = []
-        for (day, term), spreads in self.spreads.items():
+        for day, term in self.spreads:
             is_used = day == as_at and term in self.methodology.terms
-            if spreads and not is_used and abs((day - as_at).days) <= 7:
+            if not is_used and abs((day - as_at).days) <= 7:
                 message = (
                     f"The issuer_spreads for {term:g} years as at {day} are not used: the date or the term differs."
                 )
@@ -103,7 +102,7 @@ class DebtMarket:
         self, groups: dict[str, list[BondPremium]], as_at: date, term: float, findings: list[Finding]
     ) -> list[Issuer]:
         issuers = {key: from_bonds(bonds, self.bonds.register, term, self.settings) for key, bonds in groups.items()}
-        for spread in self.spreads[as_at, term]:
+        for spread in self.spreads.get((as_at, term), []):
             if computed := issuers.get(spread.issuer.casefold()):
                 message = (
                     f"The {term:g}-year premium of {spread.issuer} is {spread.premium_pct:.2f} from issuer_spreads,"
@@ -111,7 +110,7 @@ class DebtMarket:
                 )
                 findings.append(Finding(as_at, "warning", "issuer_spread_replaces", spread.issuer, message))
             issuers[spread.issuer.casefold()] = from_spread(spread, self.settings)
-        if supplied := [spread.issuer for spread in self.spreads[as_at, term]]:
+        if supplied := [spread.issuer for spread in self.spreads.get((as_at, term), [])]:
             message = f"The {term:g}-year premiums of {listing(supplied)} are taken as given from issuer_spreads."
             findings.append(Finding(as_at, "info", "issuer_spread_used", f"{term:g} years", message))
         for key, reason in self.bonds.judgements.excluded("exclude_issuer", as_at).items():
@@ -120,11 +119,16 @@ class DebtMarket:
         return [issuers[key] for key in sorted(issuers)]
 
 
+def trailing_dates(methodology: Methodology, as_at: date) -> list[date]:
+    """The date itself, then each earlier anniversary that its trailing average counts."""
+    return [add_years(as_at, -n) for n in range(methodology.debt_premium.trailing_years)]
+
+
 def debt_premiums(inputs: Inputs, methodology: Methodology, dates: Sequence[date]) -> tuple[Results, list[Finding]]:
     """Bond, issuer and adopted premiums. A judgement comes first, then a prescribed value, then the estimate."""
     market, settings = DebtMarket(inputs, methodology), methodology.debt_premium
     judgements = market.bonds.judgements
-    anniversaries = {as_at: [add_years(as_at, -n) for n in range(settings.trailing_years)] for as_at in dates}
+    anniversaries = {as_at: trailing_dates(methodology, as_at) for as_at in dates}
     observed = {day: market.observe(day) for day in {day for days in anniversaries.values() for day in days}}
     bonds, issuers, trailing, premiums, findings = [], [], [], [], []
     for as_at in dates:

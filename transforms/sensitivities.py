@@ -96,10 +96,10 @@ def sensitivities(inputs: Inputs, methodology: Methodology, as_at: date, results
         return {name: result(name, []) for name in SENSITIVITIES}
     sample = Sample(inputs, methodology, as_at, results)
     others = other_estimators(sample.betas, return_working(sample.firms, methodology.beta))
-    alignments = list(_alignments(sample))
+    frequencies, alignments = _frequencies(sample), list(_alignments(sample))
     base = Alternative("base", "as estimated", methodology, sample.market(methodology, sample.betas))
-    alternatives = [base, *_sampling(sample), *_reference_days(sample, alignments), *_estimators(sample, others)]
-    alternatives += [*_levering(sample), *_screens(sample), *_leaving_out(sample)]
+    alternatives = [base, *frequencies.values(), *_sampling(sample), *_reference_days(frequencies, alignments)]
+    alternatives += [*_estimators(sample, others), *_levering(sample), *_screens(sample), *_leaving_out(sample)]
     days = [(as_at, a.topic, a.choice, a.market.n_firms, a.market.asset_beta) for a in alignments if a.market]
     return {
         "beta_sensitivities": result("beta_sensitivities", [_row(sample, base, a) for a in alternatives]),
@@ -120,10 +120,15 @@ def _row(sample: Sample, base: Alternative, alternative: Alternative) -> dict[st
     return row
 
 
+def _frequencies(sample: Sample) -> dict[str, Alternative]:
+    return {
+        frequency: sample.refit("frequency", f"{frequency.replace('_', '-')} only", estimate_from=[frequency])
+        for frequency in ("daily", "weekly", "four_weekly", "monthly")
+    }
+
+
 def _sampling(sample: Sample) -> Iterator[Alternative]:
     settings = sample.methodology.beta
-    for frequency in ("daily", "weekly", "four_weekly", "monthly"):
-        yield sample.refit("frequency", f"{frequency.replace('_', '-')} only", estimate_from=[frequency])
     for years in sample.methodology.sensitivity.window_years:
         if years != settings.window_years:
             yield sample.refit("window", f"{years:g} years", window_years=years)
@@ -142,7 +147,7 @@ def _alignments(sample: Sample) -> Iterator[Alternative]:
             yield sample.refit("four_weekly", f"{day}, week {week + 1}", **changes)
 
 
-def _reference_days(sample: Sample, alignments: list[Alternative]) -> Iterator[Alternative]:
+def _reference_days(frequencies: dict[str, Alternative], alignments: list[Alternative]) -> Iterator[Alternative]:
     """Each is measured from the same frequency on the usual day, so that only the day differs."""
     for frequency in ("weekly", "four_weekly"):
         found = sorted(
@@ -156,7 +161,7 @@ def _reference_days(sample: Sample, alignments: list[Alternative]) -> Iterator[A
         mean = Market(
             min(m.n_firms for m in markets), *(fmean(values) for values in list(zip(*markets, strict=True))[1:])
         )
-        usual = sample.refit("frequency", label, estimate_from=[frequency])
+        usual = frequencies[frequency]
         yield Alternative("reference day", f"{label}, mean", found[0][3], mean, f"Over {len(found)} alignments.", usual)
         for end, (_, alignment, market, methodology) in (("lowest", found[0]), ("highest", found[-1])):
             note = f"Periods end on {alignment.capitalize()}."

@@ -8,10 +8,10 @@ from ..model.dates import DateLike, as_date
 from ..model.methodology import Measure
 from ..sources.options import ReadOptions, Unit
 from ..sources.settings.methodologies import DEFAULT, load_methodology
-from ..workspace import folder
 from ..workspace.calculators import from_files, revenue
 from ..workspace.calculators.shape import Table
 from ..workspace.determinations.comparing import determined_wacc
+from ..workspace.store import folder
 from .calls import PathName, quietly
 from .results import Calculation
 

@@ -21,17 +21,18 @@ from ..sources.options import DecimalMark, ReadOptions, Unit
 from ..sources.settings.methodologies import DEFAULT
 from ..sql.frames import as_frame
 from ..sql.query import query_table
-from ..workspace import creating, folder, publishing
+from ..workspace import creating
 from ..workspace.determinations import comparing, determining, exporting, snapshots, verifying
 from ..workspace.inputs import loading, reloading
 from ..workspace.packs import packing
 from ..workspace.querying import querying
-from ..workspace.recovery import checking
+from ..workspace.recovery import checking, mending
 from ..workspace.runs import status, steps
 from ..workspace.runs.forgetting import forget
 from ..workspace.runs.sensitivities import run_sensitivities
-from ..workspace.runs.trials import Trial
-from ..workspace.runs.whatif import whatif
+from ..workspace.store import folder
+from ..workspace.whatif.trials import Trial
+from ..workspace.whatif.whatif import whatif
 from .calls import PathName, quietly
 from .results import Calculation, Explanation, Result
 
@@ -324,7 +325,7 @@ class Workspace:
     def publish(self) -> bool:
         """Publish results that were kept back. False if the warehouse still cannot be replaced."""
         with self._call() as place:
-            return publishing.publish_pending(place)
+            return mending.publish_pending(place)
 
     def check(self) -> pd.DataFrame:
         """Examine the whole workspace, and change nothing. Gives a row for each fault, with its cure."""
@@ -335,4 +336,4 @@ class Workspace:
     def rebuild(self, *, accept_loss: bool = False) -> int:
         """Make the warehouse again from the archive and the determinations. Gives the number of loads."""
         with self._call() as place:
-            return publishing.rebuild(place, accept_loss)
+            return mending.rebuild(place, accept_loss)

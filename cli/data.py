@@ -163,7 +163,7 @@ def export(
 
 def publish(context: typer.Context, workspace: o.Folder = None) -> None:
     """Publish results that were kept back because warehouse.duckdb was open, and mend the archive from its copies."""
-    from ..workspace.publishing import publish_pending
+    from ..workspace.recovery.mending import publish_pending
 
     if not publish_pending(o.workspace_of(context, workspace)):
         raise typer.Exit(1)
@@ -178,9 +178,9 @@ def rebuild(
     ] = False,
 ) -> None:
     """Make the warehouse again from the archive and the determinations. It refuses if anything would be lost."""
-    from ..workspace import publishing
+    from ..workspace.recovery import mending
 
-    n_loads = publishing.rebuild(o.workspace_of(context, workspace), accept_loss)
+    n_loads = mending.rebuild(o.workspace_of(context, workspace), accept_loss)
     tell(f"Rebuilt {n_loads} loads and the determinations. Any old warehouse is kept in .regwacc/.")
     tell("Monthly results are not in the archive: run `regwacc backfill` to estimate them again.")
 

@@ -6,9 +6,9 @@ from datetime import date
 
 from ..model.errors import RegwaccError
 from ..model.frames import listing
-from ..workspace.folder import Workspace
 from ..workspace.inputs.loading import Loaded
 from ..workspace.runs.supported import latest_supported
+from ..workspace.store.folder import Workspace
 
 
 def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> list[str]:

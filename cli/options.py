@@ -10,7 +10,7 @@ import typer
 from ..model.dates import as_date
 from ..model.errors import RegwaccError
 from ..sources.options import ReadOptions
-from ..workspace.folder import Workspace
+from ..workspace.store.folder import Workspace
 from .output import Format
 
 

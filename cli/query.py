@@ -1,8 +1,8 @@
 """Running a query. Scripts call it in loops, and Typer takes longer to start than most queries do to run."""
 
 from ..sql.query import run_query
-from ..workspace.folder import Workspace
 from ..workspace.querying import querying
+from ..workspace.store.folder import Workspace
 from .output import Format, show
 
 

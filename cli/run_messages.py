@@ -13,9 +13,9 @@ from ..reports.text.blocks import Block, Bullets, Formula, Table, table
 from ..reports.text.findings import finding_blocks
 from ..reports.text.formatting import fixed
 from ..reports.text.summary import figure_blocks
-from ..workspace.folder import Workspace
-from ..workspace.runs.choosing import methodology_option
+from ..workspace.results.choosing import methodology_option
 from ..workspace.runs.outcome import Estimated, Outcome
+from ..workspace.store.folder import Workspace
 from .load_messages import load_notes
 from .output import Format, show_blocks, show_frame, tell, tell_blocks
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..workspace.folder import Workspace
+from ..workspace.store.folder import Workspace
 from . import options as o
 from .output import tell
 

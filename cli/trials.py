@@ -39,8 +39,8 @@ def whatif(
     from ..reports.text.summary import change_table, values_table
     from ..transforms.wacc.attribution import Part
     from ..workspace.determinations.comparing import Choice
-    from ..workspace.runs import whatif as trying
-    from ..workspace.runs.trials import Trial
+    from ..workspace.whatif import whatif as trying
+    from ..workspace.whatif.trials import Trial
 
     trial = Trial(settings or (), exclude or (), adopt or (), files or ())
     choice = Choice(basis and basis.value, service, term, percentile, measure.value if measure else None)

@@ -14,9 +14,9 @@ from ..sources.options import ReadOptions
 from ..sql.database import Connection
 from ..sql.inputs import Event
 from ..transforms.verification.differences import every_difference
-from ..workspace.folder import Workspace
-from ..workspace.inputs.archive import read_manifest
-from ..workspace.inputs.loaded_rows import LoadedRows
+from ..workspace.store.archive import read_manifest
+from ..workspace.store.folder import Workspace
+from ..workspace.store.loaded_rows import LoadedRows
 
 LACKS = tuple(name for name, check in CHECKS.items() if check.is_lack)
 SAMPLE_CHECKS = tuple(name for name, check in CHECKS.items() if check.is_about_sample)

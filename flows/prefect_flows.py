@@ -20,10 +20,10 @@ from ..model.errors import RegwaccError
 from ..model.frames import listing
 from ..reports.text.summary import markdown_summary
 from ..sources.settings.config import read_config
-from ..workspace.folder import Workspace
 from ..workspace.runs import steps
 from ..workspace.runs.run_log import backfill_title, record, recording_failure, refresh_title
 from ..workspace.runs.schedule import served_schedule
+from ..workspace.store.folder import Workspace
 
 
 class MainWaccMissing(RegwaccError):

@@ -8,9 +8,9 @@ from pathlib import Path
 from types import ModuleType
 
 from ..sources.settings.config import read_config
-from ..workspace.folder import Workspace
+from ..workspace.results.choosing import methodologies
 from ..workspace.runs import steps
-from ..workspace.runs.choosing import methodologies
+from ..workspace.store.folder import Workspace
 from .prefect_setup import configured_server, start_temporary_server
 
 log = logging.getLogger("regwacc")

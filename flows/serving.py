@@ -19,11 +19,11 @@ from cronsim import CronSim
 from ..model.errors import RegwaccError
 from ..sources.settings.config import Schedule, read_config
 from ..sql.results import run_dates
-from ..workspace.folder import Workspace
-from ..workspace.runs.choosing import methodologies
+from ..workspace.results.choosing import methodologies
 from ..workspace.runs.run_log import log_path, logged_runs
 from ..workspace.runs.schedule import next_run_text, serving
-from ..workspace.safe_writes import sha256
+from ..workspace.store.folder import Workspace
+from ..workspace.store.safe_writes import sha256
 from .cron import check_cron
 from .prefect_setup import configured_server
 

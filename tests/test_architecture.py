@@ -2,10 +2,13 @@ import ast
 import re
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from importlib import import_module
 
 import pytest
 
+from regwacc.compat.moved import MOVED
+from regwacc.compat.renamed import RENAMED
 from regwacc.model.checks import CHECKS
 from regwacc.sources.settings.methodologies import SHIPPED
 from support.commands import ROOT, in_new_process
@@ -23,6 +26,22 @@ MAY_IMPORT = {
     "api": BELOW | {"workspace"},
     "cli": BELOW | {"workspace", "flows"},
     "compat": BELOW | {"workspace"},
+}
+# Each part of workspace/, and the parts that it may import. A part may name only those listed before it.
+WORKSPACE_MAY_IMPORT = {
+    "store": set(),
+    "results": {"store"},
+    "publishing": {"store", "results"},
+    "querying": {"store", "results"},
+    "creating": {"store", "publishing"},
+    "recovery": {"store", "results", "publishing"},
+    "inputs": {"store", "results", "publishing"},
+    "calculators": {"store", "inputs"},
+    "runs": {"store", "results", "publishing", "inputs"},
+    "determinations": {"store", "results", "publishing", "querying", "inputs", "runs"},
+    "whatif": {"store", "results", "inputs", "determinations"},
+    "packs": {"store", "determinations"},
+    "demo": {"store", "creating", "runs", "determinations"},
 }
 ONLY_IN = {"duckdb": "sql/database.py", "prefect": "flows/", "requests": "sources/downloads/", "typer": "cli/"}
 LOADED = "import sys, atexit; from regwacc.cli.main import main; atexit.register(lambda: print(*sys.modules)); main()"
@@ -51,6 +70,44 @@ def test_data_moves_one_way(folder):
         (f, name) for f, name, is_ours in imports(folder) if not is_ours and not f.startswith(ONLY_IN.get(name, ""))
     ]
     assert "regwacc" not in {name for _, name, _ in imports(folder)}
+
+
+def imported_paths(folder):
+    """Each module, with the dotted path of each of our names that it imports, even inside a function."""
+    for file, node in nodes(folder):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            source = file.split("/")[: -node.level] + (node.module.split(".") if node.module else [])
+            for alias in node.names:
+                yield file.removesuffix(".py").replace("/", "."), ".".join([*source, alias.name])
+
+
+def test_the_parts_of_workspace_import_one_way():
+    parts = list(WORKSPACE_MAY_IMPORT)
+    on_disk = {path.relative_to(ROOT / "workspace").parts[0] for path in (ROOT / "workspace").rglob("*.py")}
+    assert {name.removesuffix(".py") for name in on_disk} == {*parts, "__init__"}
+    assert all(WORKSPACE_MAY_IMPORT[part] <= set(parts[:place]) for place, part in enumerate(parts))
+    for module, imported in imported_paths("workspace"):
+        if imported.startswith("workspace."):
+            part = module.split(".")[1]
+            assert imported.split(".")[1] in {part, *WORKSPACE_MAY_IMPORT.get(part, ())}, (module, imported)
+
+
+def test_no_modules_of_workspace_import_each_other_in_a_cycle():
+    order = TopologicalSorter()
+    for module, imported in imported_paths("workspace"):
+        order.add(module, imported, imported.rpartition(".")[0])
+    order.prepare()
+
+
+def test_no_folder_imports_a_path_that_only_compat_keeps():
+    def exists(dotted):
+        path = ROOT / dotted.replace(".", "/")
+        return (path / "__init__.py").is_file() or path.with_suffix(".py").is_file()
+
+    old_paths = {old for old in MOVED if not exists(old)} | set(RENAMED)
+    for folder in MAY_IMPORT:
+        for module, imported in imported_paths(folder):
+            assert not {imported, imported.rpartition(".")[0]} & old_paths, (module, imported)
 
 
 def test_every_folder_is_packaged_and_says_what_it_may_import():

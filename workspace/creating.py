@@ -9,9 +9,10 @@ from ..model.errors import RegwaccError
 from ..model.kinds import CALCULATOR_KINDS, PLAIN_KINDS
 from ..reports.text.formatting import csv_text
 from ..sources.settings.methodologies import DEFAULT, SHIPPED, load_methodology, locate
-from .folder import Workspace
-from .publishing import drafting, publish
-from .safe_writes import write_whole
+from .publishing import publish
+from .store.drafts import drafting
+from .store.folder import Workspace
+from .store.safe_writes import write_whole
 
 ONLINE_SOURCES = ("rbnz", "tiingo", "yahoo", "sec")
 US_INDEX = "SPY"  # Tiingo has no index levels, so a fund stands in for the S&P 500

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..model.results import TABLES
 from ..sql.database import Connection, copy_warehouse, reading, writing
-from .folder import Workspace
+from .store.folder import Workspace
 
 log = logging.getLogger("regwacc")
 NAMES_RESULTS = re.compile(rf"(?i)\b({'|'.join(TABLES)}|runs|table_h\d+)\b")
@@ -23,7 +23,7 @@ def querying(workspace: Workspace, sql: str) -> Iterator[Connection]:
         if not NAMES_RESULTS.search(sql) or _is_marked(workspace, connection):
             yield from _warning_after(connection, sql)
             return
-    from .runs.staleness import mark_stale  # it imports pandas, which most queries do without
+    from .results.staleness import mark_stale  # it imports pandas, which most queries do without
 
     with tempfile.TemporaryDirectory() as folder:
         copy_warehouse(workspace.latest, workspace.spare, copy := Path(folder) / workspace.warehouse.name)

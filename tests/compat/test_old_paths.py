@@ -57,7 +57,7 @@ def test_an_old_program_and_its_prefect_entry_points_run(space):
 def test_an_old_path_gives_the_same_objects_and_passes_on_what_is_set(monkeypatch):
     assert pickle.loads(b"cregwacc.transforms.errors\nRegwaccError\n.") is RegwaccError
     monkeypatch.setattr("regwacc.flows.publishing.LOCK_WAIT_SECONDS", 7)
-    assert import_module("regwacc.workspace.publishing").LOCK_WAIT_SECONDS == 7
+    assert import_module("regwacc.workspace.store.lock").LOCK_WAIT_SECONDS == 7
     assert all(dir(import_module(f"regwacc.{old}")) for old in MOVED)
 
 

@@ -14,8 +14,8 @@ from regwacc.flows.cron import check_cron
 from regwacc.flows.proxies import bypass_proxy
 from regwacc.model.errors import RegwaccError
 from regwacc.sources.settings.config import Schedule, read_config
-from regwacc.workspace.folder import Workspace
 from regwacc.workspace.runs.schedule import next_run, serving
+from regwacc.workspace.store.folder import Workspace
 from support.commands import in_new_process
 from support.made_up import RATES
 from support.publisher import Publisher

@@ -7,7 +7,7 @@ import pytest
 from regwacc.model.checks import CHECKS
 from regwacc.reports.html.page import html_report
 from regwacc.reports.text.reader import without_cure
-from regwacc.workspace.determinations.frozen import read_determination
+from regwacc.workspace.store.frozen import read_determination
 
 PREMIUM = "{day},risk_free_pct,5,{rate},Made up\n{day},debt_premium_pct,5,2,Made up\n"
 RATES = {"2014-07-01": 3, "2014-09-01": 3.5, "2015-08-01": 3.75, "2015-09-01": 4}

@@ -13,7 +13,7 @@ from regwacc import api
 from regwacc.reports.text.explain_prices import price_blocks
 from regwacc.reports.workbook.book import workbook
 from regwacc.workspace.determinations.snapshots import snapshot
-from regwacc.workspace.folder import Workspace
+from regwacc.workspace.store.folder import Workspace
 from support import made_up
 from support.made_up import AS_AT, AUGUST, bond, checks, inputs, judgement, one, quotes, rows, run
 

@@ -1,4 +1,4 @@
 """Calculations that need no workspace, though some can draw on one.
 
-It imports what workspace may.
+Within workspace, it imports store and inputs.
 """

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...model.errors import RegwaccError
 from ...sources.settings.confirmations import file_to_fill_in
 from ...sources.settings.methodologies import SHIPPED, locate, resolve
-from ..safe_writes import write_whole
+from ..store.safe_writes import write_whole
 
 
 def write_confirmations(name_or_file: str, folder: Path, out: Path | None = None) -> tuple[Path, int]:

@@ -22,7 +22,7 @@ from ...transforms.revenue.term_credit_spread import (
     weighted_tenor,
 )
 from ...transforms.wacc import market_risk_premium as mrp
-from ..folder import Workspace
+from ..store.folder import Workspace
 from .shape import Calculation, Table, check_opening_assets, read_table
 
 

@@ -1,4 +1,4 @@
 """A simulated market, and the workspace that is built from it.
 
-It imports what workspace may.
+Within workspace, it imports store, creating, runs and determinations.
 """

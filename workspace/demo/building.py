@@ -9,9 +9,9 @@ from ...model.periods import add_years
 from ..creating import init
 from ..determinations.exporting import write_report
 from ..determinations.snapshots import snapshot
-from ..folder import Workspace
 from ..runs.steps import Outcome
-from ..safe_writes import write_whole
+from ..store.folder import Workspace
+from ..store.safe_writes import write_whole
 from .simulated_market import Files, simulated_market
 
 AS_AT = date(2026, 6, 1)

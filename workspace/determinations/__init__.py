@@ -1,4 +1,4 @@
 """Freezing figures, and checking, comparing and reporting them.
 
-It imports what workspace may.
+Within workspace, it imports store, results, publishing, querying, inputs and runs.
 """

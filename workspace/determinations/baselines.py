@@ -7,9 +7,9 @@ from ...model.frames import Results, records
 from ...model.methodology import Methodology
 from ...reports.snapshot import Baseline, Snapshot, rows_where
 from ...reports.text.movement import RATES, from_history
-from ..folder import Workspace
+from ..store.folder import Workspace
+from ..store.frozen import determination_folders, read_determination
 from .comparing import DATED, Choice, chosen_wacc, results_of
-from .frozen import determination_folders, read_determination
 
 log = logging.getLogger("regwacc")
 

@@ -9,9 +9,9 @@ from ...model.frames import Results, listing, records
 from ...model.methodology import Measure, Methodology
 from ...transforms.wacc.attribution import Part, Point, attribute
 from ...transforms.wacc.table import parameters_of
-from ..folder import Workspace
-from ..runs.freshness import current_results
-from .frozen import find_determination, read_determination
+from ..results.freshness import current_results
+from ..store.folder import Workspace
+from ..store.frozen import find_determination, read_determination
 
 DATED = re.compile(r"(\d{4}-\d\d-\d\d)(?:@(.+))?")
 

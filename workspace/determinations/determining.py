@@ -17,18 +17,19 @@ from ...sql.inputs import applied_events, next_position, read_inputs
 from ...sql.results import current_runs, read_results, store_run
 from ...transforms.equity.sensitivities import sensitivities
 from ...transforms.estimate import estimate
-from ..folder import Workspace
-from ..inputs.archive import now, stamp
-from ..inputs.loading import Loader, new_inbox_files
-from ..publishing import drafting, publish
-from ..recovery.copies import Record
-from ..recovery.damage import require_whole_archive
+from ..inputs.loading import Loader, new_inbox_files, passed_over
+from ..publishing import publish
+from ..results.choosing import in_use, methodologies
+from ..results.freshness import stale_history
+from ..results.problems import Problem, misdirected_rows, simulated_data, with_problems
 from ..runs.catching_up import DOWNLOADS
-from ..runs.choosing import in_use, methodologies
-from ..runs.freshness import stale_history
-from ..runs.problems import Problem, misdirected_rows, passed_over, simulated_data, with_problems
 from ..runs.sec_doubts import sec_doubts
-from .frozen import checksum, index_determinations, write_determination
+from ..store.archive import now, time_and_version
+from ..store.copies import WorkspaceRecord
+from ..store.damage import require_whole_archive
+from ..store.drafts import drafting
+from ..store.folder import Workspace
+from ..store.frozen import determination_checksum, index_determinations, write_determination
 from .snapshots import citations, gather
 
 
@@ -57,14 +58,14 @@ def determine(
                     f"Nothing was frozen, because of these findings:{lines}\nCure them, or give a --reason."
                 )
             results |= sensitivities(inputs, methodology, as_at, results)
-            store_run(connection, methodology, [as_at], results, stamp() | {"command": "determine"})
+            store_run(connection, methodology, [as_at], results, time_and_version() | {"command": "determine"})
             history = stale_history(workspace, connection, None, methodology.name, as_at)
             tables = gather(connection, inputs, methodology, as_at, with_problems(results, history, [as_at]))
             position = next_position(connection) - 1
             frozen = Snapshot(as_at, methodology, tables, now(), version("regwacc"), position, name, reason)
             frozen = replace(frozen, citations=citations(workspace, methodology, methodology_name))
             write_determination(workspace.draft_determinations / name, frozen)
-            frozen = replace(frozen, checksum=checksum(workspace.draft_determinations / name))
+            frozen = replace(frozen, checksum=determination_checksum(workspace.draft_determinations / name))
             index_determinations(connection, workspace.draft_determinations)
         publish(workspace)
     return frozen
@@ -77,7 +78,7 @@ def _check_name(workspace: Workspace, connection: Connection, name: str) -> None
         raise RegwaccError(f'"{name}" cannot name a determination. Use letters, digits and hyphens, such as edb-2026.')
     taken = [
         *column(connection, "SELECT name FROM store.determinations"),
-        *Record.from_bytes(workspace.draft_register.read_bytes()).determinations,
+        *WorkspaceRecord.from_bytes(workspace.draft_register.read_bytes()).determinations,
         *(p.name for p in workspace.determinations.glob("*")),
     ]
     if name.casefold() in map(str.casefold, taken):

@@ -12,9 +12,9 @@ from ...reports.snapshot import Snapshot
 from ...reports.text.formatting import write_csv
 from ...sql.database import Connection, public_views
 from ...sql.query import data_dictionary
-from ..folder import Workspace
 from ..querying import querying
-from ..safe_writes import replacing, write_whole
+from ..store.folder import Workspace
+from ..store.safe_writes import replacing, write_whole
 from .baselines import determination_before, named_baseline
 from .snapshots import snapshot
 

@@ -11,8 +11,8 @@ from ...reports.snapshot import Snapshot
 from ...sql.database import Connection
 from ...sql.frames import column
 from ...sql.results import current_runs, read_history
-from ..folder import Workspace
-from ..runs.staleness import out_of_date
+from ..results.staleness import out_of_date
+from ..store.folder import Workspace
 
 log = logging.getLogger("regwacc")
 

@@ -21,11 +21,11 @@ from ...transforms.bonds.debt_premium import premium_workings
 from ...transforms.equity.sensitivities import sensitivities
 from ...transforms.estimate import workings
 from ...transforms.verification.recomputing import registers
-from ..folder import Workspace
-from ..runs.choosing import as_it_stands
-from ..runs.freshness import current_results, stale_history
-from ..runs.problems import with_problems
-from .frozen import find_determination, read_determination
+from ..results.choosing import as_it_stands
+from ..results.freshness import current_results, stale_history
+from ..results.problems import with_problems
+from ..store.folder import Workspace
+from ..store.frozen import find_determination, read_determination
 from .later_history import with_later_history
 
 log = logging.getLogger("regwacc")

@@ -20,10 +20,10 @@ from ...sql.inputs import active_loads, applied_events, read_inputs
 from ...transforms.verification.arithmetic import unsupported, unsupported_figures
 from ...transforms.verification.differences import Difference, differences, table_differences
 from ...transforms.verification.recomputing import recompute
-from ..folder import Workspace
-from ..inputs.archive import CHECK, read_manifest
-from ..inputs.loaded_rows import LoadedRows, reread_note
-from .frozen import checksum, find_determination, read_determination
+from ..store.archive import RUN_CHECK, read_manifest
+from ..store.folder import Workspace
+from ..store.frozen import determination_checksum, find_determination, read_determination
+from ..store.loaded_rows import LoadedRows, reread_note
 
 
 def examine(workspace: Workspace, name: str, is_strict: bool = False) -> Verification:
@@ -44,7 +44,7 @@ def examine_with_inputs(
     except RegwaccError as error:
         found.damage.append(str(error))
         return found, Inputs(), []
-    found.checksum = checksum(folder)
+    found.checksum = determination_checksum(folder)
     try:
         answer(found, frozen, (folder / "wacc.csv").read_bytes(), inputs, reread)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
@@ -86,7 +86,7 @@ def as_it_was(workspace: Workspace, frozen: Snapshot) -> Iterator[tuple[Connecti
         if active_loads(connection) != [load.load_id for load in loads] or not recorded >= {
             (load.load_id, load.sha256) for load in loads
         }:
-            raise RegwaccError(f"archive/manifest.jsonl does not list the loads that {frozen.name} used. {CHECK}")
+            raise RegwaccError(f"archive/manifest.jsonl does not list the loads that {frozen.name} used. {RUN_CHECK}")
         yield connection, [load.load_id for load in loads if load.load_id in rows.reread]
 
 
@@ -104,9 +104,9 @@ def _check_warehouse(workspace: Workspace, folder: Path, frozen: Snapshot) -> No
         digests = column(connection, "SELECT checksum FROM store.determinations WHERE name = ?", frozen.name)
         rows = result("wacc", select(connection, "FROM determinations WHERE name = ?", frozen.name))
         applied = applied_events(connection)
-    if digests and digests != [checksum(folder)]:
+    if digests and digests != [determination_checksum(folder)]:
         raise RegwaccError("Its files are not those that the warehouse recorded when it was frozen.")
     if digests and len(differences(frozen.tables, {"wacc": rows}, [frozen.as_at])):
         raise RegwaccError("The determinations view differs from its files; `regwacc rebuild` restores the view.")
     if any(ours != theirs for ours, theirs in zip(applied, read_manifest(workspace), strict=False)):
-        raise RegwaccError(f"archive/manifest.jsonl is not the one that the warehouse recorded. {CHECK}")
+        raise RegwaccError(f"archive/manifest.jsonl is not the one that the warehouse recorded. {RUN_CHECK}")

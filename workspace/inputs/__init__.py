@@ -1,4 +1,4 @@
-"""Getting files in: loading, downloading, reloading and the archive.
+"""Getting files in: loading, downloading and reloading.
 
-It imports what workspace may.
+Within workspace, it imports store, results and publishing.
 """

@@ -17,9 +17,9 @@ from ...sources.settings.config import AnyUrl, Config, Source
 from ...sources.settings.profiles import with_profile
 from ...sql.database import Connection
 from ...sql.frames import column, select
-from ..folder import Workspace
-from ..runs.problems import Problem
-from .archive import keep, now
+from ..results.problems import Problem
+from ..store.archive import keep_file, now
+from ..store.folder import Workspace
 from .loading import Incoming, Loaded, Loader
 
 log = logging.getLogger("regwacc")
@@ -54,7 +54,7 @@ def download(
         digests, failure, ends_source = [None], None, False
         try:
             data, pages = fetch_pages(request, config.downloads, source.seconds_between_requests)
-            digests = [keep(workspace.archive, page) for page in pages]
+            digests = [keep_file(workspace.archive, page) for page in pages]
             options = with_profile(request.options, profiles, request.file_name, unquote(urlsplit(request.url).path))
             [report] = Loader(workspace, connection).load([Incoming(request.file_name, request.origin, data, options)])
             failure = report.refusal or (None if report.counts else "the reply holds no values")

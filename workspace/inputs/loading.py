@@ -34,12 +34,14 @@ from ...sql.inputs import (
     store_loads,
     store_withdrawal,
 )
-from ..folder import Workspace
-from ..publishing import drafting, publish
-from ..recovery.damage import discard_damaged_rows
-from ..recovery.line_ends import as_written, state_of
-from ..safe_writes import sha256
-from .archive import Load, in_batches, keep, keep_rows, new_event
+from ..publishing import publish
+from ..results.problems import Problem
+from ..store.archive import Load, keep_file, keep_rows, loads_in_batches, new_event
+from ..store.damage import discard_damaged_rows
+from ..store.drafts import drafting
+from ..store.folder import Workspace
+from ..store.line_ends import file_problem, with_original_line_ends
+from ..store.safe_writes import sha256
 
 # Lists that people edit by hand, and so expect a deleted row to stop applying.
 EDITED_KINDS = ("bonds", "ratings", "comparators", "judgements", "issuer_spreads")
@@ -151,6 +153,12 @@ def unread_files(folder: Path) -> list[str]:
     return [path.name for path in _visible_files(folder) if path.suffix.lower() not in SUFFIXES]
 
 
+def passed_over(workspace: Workspace) -> list[Problem]:
+    """A finding, if the inbox has files that are passed over for their type."""
+    files = listing(unread_files(workspace.inbox))
+    return [Problem(*worded("file_passed_over", "inbox", folder="inbox", files=files))] if files else []
+
+
 def other_files(folder: Path) -> str | None:
     """A caution, if the folder has files that are passed over for their type."""
     files = listing(unread_files(folder))
@@ -224,7 +232,7 @@ class Loader:
         return Known(bond_ids, [symbol for symbol in symbols if symbol], is_complete)
 
     def _store(self, loads: Iterator[Load]) -> None:
-        for batch in in_batches(loads):
+        for batch in loads_in_batches(loads):
             store_loads(self.connection, batch)
 
     def _read(
@@ -240,7 +248,7 @@ class Loader:
                 if same := same or self._already_loaded(file, digest):
                     report.layout, report.load_id, report.is_repeat = same["layout"], same["load_id"], True
                     if lost and self.workspace:
-                        keep(self.workspace.draft_archive, data)
+                        keep_file(self.workspace.draft_archive, data)
                         report.is_mend = True
                         report.notes = ["Already loaded. It takes the place of the archive's lost or damaged copy."]
                     continue
@@ -262,7 +270,7 @@ class Loader:
 
     def _accept(self, file: Incoming, data: bytes, reading: Reading, report: Loaded) -> dict[str, Any]:
         folder = self.workspace and self.workspace.draft_archive
-        digest, rows = (keep(folder, data), keep_rows(folder, reading.tables)) if folder else (sha256(data), {})
+        digest, rows = (keep_file(folder, data), keep_rows(folder, reading.tables)) if folder else (sha256(data), {})
         facts = {"file_name": file.name, "origin": file.origin, "sha256": digest, "layout": reading.layout}
         facts |= {"options": reading.options.given(), "rows": rows}
         report.load_id = self.position
@@ -275,7 +283,7 @@ class Loader:
         loads = [load for load in self.earlier if load["sha256"] == digest]
         if not (loads and self.workspace) or (self.workspace.draft_archive / digest).exists():
             return []
-        return loads if state_of(self.workspace.archive / digest, digest) else []
+        return loads if file_problem(self.workspace.archive / digest, digest) else []
 
     def _already_loaded(self, file: Incoming, digest: str) -> dict[str, Any] | None:
         """The load in force that this would repeat. Going back to an earlier version of a file is no repeat."""
@@ -366,7 +374,7 @@ def new_inbox_files(workspace: Workspace, connection: Connection) -> list[Incomi
     new, profiles = [], import_profiles(workspace)
     for file in (incoming_file(path, ReadOptions(), profiles) for path in data_files(workspace.inbox)):
         try:
-            if file.origin not in latest or as_written(file.data(), latest[file.origin]) is None:
+            if file.origin not in latest or with_original_line_ends(file.data(), latest[file.origin]) is None:
                 new.append(file)
         except RegwaccError:
             new.append(file)  # loading it will say what is wrong

@@ -13,10 +13,11 @@ from ...sources.read import Reading
 from ...sql.database import Connection, writing
 from ...sql.inputs import Event, active_loads, applied_events, next_position, store_loads, store_withdrawal, stored_rows
 from ...transforms.verification.differences import Difference, table_differences
-from ..folder import Workspace
-from ..publishing import drafting, publish
-from .archive import Tables, keep_rows, new_event, stamp
-from .loaded_rows import read_again
+from ..publishing import publish
+from ..store.archive import Tables, keep_rows, new_event, time_and_version
+from ..store.drafts import drafting
+from ..store.folder import Workspace
+from ..store.loaded_rows import read_file_again
 from .loading import find_loads
 
 
@@ -57,7 +58,7 @@ def _reread(workspace: Workspace, connection: Connection, load: Event) -> _Rerea
     """None if today's readers give the rows that are stored."""
     named = load["position"], load["file_name"]
     try:
-        reading = read_again(workspace, load)
+        reading = read_file_again(workspace, load)
     except RegwaccError as error:
         return _Rereading(Reloaded(*named, "refused", f"{error} Its rows stay in force until it is withdrawn."), None)
     changes = [
@@ -71,7 +72,7 @@ def _reread(workspace: Workspace, connection: Connection, load: Event) -> _Rerea
 
 def would_change(workspace: Workspace, connection: Connection) -> list[Reloaded]:
     """The loads that today's readers take differently. Those that this version made need no second reading."""
-    older = [load for load in _in_force(connection) if load["program_version"] != stamp()["program_version"]]
+    older = [load for load in _in_force(connection) if load["program_version"] != time_and_version()["program_version"]]
     return [found.report for load in older if (found := _reread(workspace, connection, load))]
 
 

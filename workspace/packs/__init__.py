@@ -1,4 +1,4 @@
 """Handing a determination over as one zip file, and checking one that someone else made.
 
-It imports what workspace may.
+Within workspace, it imports store and determinations.
 """

@@ -17,9 +17,9 @@ from ...reports.figures_only import FIGURE_TABLES
 from ...reports.snapshot import Snapshot
 from ...reports.text.pack import WITHHELD
 from ...reports.text.verification import Verification
-from ..determinations.frozen import read_determination
 from ..determinations.verifying import answer
-from ..safe_writes import sha256
+from ..store.frozen import read_determination
+from ..store.safe_writes import sha256
 from .container import ABOUT, CHECKSUMS, FILES, FROZEN, INPUTS, README, About, Members, read_pack, shown, sums_of, under
 from .documents import altered, documents, maker, originals, seal
 from .limits import check_tables, check_work, within

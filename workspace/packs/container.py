@@ -15,7 +15,7 @@ from pydantic import BaseModel
 
 from ...model.errors import RegwaccError
 from ...model.frames import listing
-from ..safe_writes import sha256
+from ..store.safe_writes import sha256
 from .limits import LIMITS, MB, within
 
 FORMAT = 1

@@ -17,7 +17,7 @@ from ...model.frames import floats
 from ...reports.figures_only import figures_report, figures_workbook
 from ...reports.snapshot import Snapshot
 from ...reports.text.pack import holdings, how_to_check, input_rows
-from ..safe_writes import sha256
+from ..store.safe_writes import sha256
 from .container import (
     ABOUT,
     FILES,

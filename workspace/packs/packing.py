@@ -10,11 +10,11 @@ from ...reports.snapshot import Snapshot
 from ...reports.text.pack import Pack, input_rows
 from ...reports.text.verification import Verification
 from ...transforms.verification.needed import MARGINS, needed_inputs
-from ..determinations.frozen import checksum, find_determination, listed_digests
 from ..determinations.verifying import examine_with_inputs
-from ..folder import Workspace
-from ..inputs.archive import archived, read_manifest
-from ..safe_writes import replacing
+from ..store.archive import read_archived_file, read_manifest
+from ..store.folder import Workspace
+from ..store.frozen import determination_checksum, find_determination, listed_digests
+from ..store.safe_writes import replacing
 from .checking import INPUT_TABLES, examine_pack, is_figure
 from .container import ABOUT, CHECKSUMS, FORMAT, FROZEN, INPUTS, About, Members, sums_of, zipped
 from .documents import documents, file_names, maker, originals
@@ -35,7 +35,7 @@ def pack(workspace: Workspace, name: str, path: Path, has_files: bool = False, i
     about = About(
         format=FORMAT,
         name=str(frozen.name),
-        checksum=checksum(folder),
+        checksum=determination_checksum(folder),
         is_figures_only=is_figures_only,
         reread=reread,
         findings=list(dict.fromkeys(findings)) if is_figures_only else [],
@@ -79,5 +79,7 @@ def _files(workspace: Workspace, frozen: Snapshot, tables: Results) -> Members:
     used = {*sources.loc[sources["kind"] != "judgements", "load_id"], *tables["judgements"]["load_id"]}
     events = {event["sha256"]: event for event in read_manifest(workspace) if event["position"] in used}
     return {
-        name: archived(workspace, events[digest]) for name, (_, digest) in originals(frozen).items() if digest in events
+        name: read_archived_file(workspace, events[digest])
+        for name, (_, digest) in originals(frozen).items()
+        if digest in events
     }

@@ -1,4 +1,4 @@
-"""Finding damage and mending it: the copies of the record, the history that they agree on, and `check`.
+"""The commands for a damaged workspace: `check` lists the faults, and `publish` and `rebuild` mend them.
 
-It may import what `workspace` may.
+Within workspace, it imports store, results and publishing.
 """

@@ -11,7 +11,7 @@ from ...sources.settings.config import read_config
 from ...sources.settings.methodologies import load_methodology, locate
 from ...sql.database import Connection
 from ...sql.results import Run, current_runs
-from ..folder import Workspace
+from ..store.folder import Workspace
 
 log = logging.getLogger("regwacc")
 

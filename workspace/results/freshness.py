@@ -17,8 +17,8 @@ from ...sql.results import Run, read_results
 from ...transforms.equity.regression import fit_running_sums
 from ...transforms.estimate import estimate
 from ...transforms.verification.differences import CROSS_CHECKS, differences
-from ..folder import Workspace
-from ..inputs.archive import stamp
+from ..store.archive import time_and_version
+from ..store.folder import Workspace
 from .choosing import as_it_stands, stored_run
 from .problems import Problem
 from .staleness import out_of_date, rerun_command
@@ -40,7 +40,7 @@ def current_results(workspace: Workspace, connection: Connection, as_at: date | 
     published = read_results(connection, methodology.name, [as_at], RESULTS)
     fresh = estimate(inputs, methodology, [as_at], fit_running_sums)
     if len(moved := differences(published, fresh, [as_at])):
-        is_older = run.program_version != stamp()["program_version"]
+        is_older = run.program_version != time_and_version()["program_version"]
         causes = f"inputs, settings or corrections since {run.program_version}" if is_older else "inputs or settings"
         raise RegwaccError(
             f"The {methodology.name} results as at {as_at} are out of date: the {causes} now give other"

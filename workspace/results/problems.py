@@ -15,8 +15,6 @@ from ...sources.settings.methodologies import SHIPPED, load_methodology
 from ...sql.database import Connection
 from ...sql.frames import column
 from ...transforms.checks.settings import unusual_settings
-from ..folder import Workspace
-from ..inputs.loading import unread_files
 
 
 class Problem(NamedTuple):
@@ -33,11 +31,6 @@ def simulated_data(connection: Connection) -> list[Problem]:
     if not (names := column(connection, sql)):
         return []
     return [Problem(*worded("simulated_data", "inputs", files=listing(names, 3)))]
-
-
-def passed_over(workspace: Workspace) -> list[Problem]:
-    files = listing(unread_files(workspace.inbox))
-    return [Problem(*worded("file_passed_over", "inbox", folder="inbox", files=files))] if files else []
 
 
 def misdirected_rows(

@@ -16,8 +16,8 @@ from ...sql.inputs import active_loads, read_inputs
 from ...sql.results import current_runs, earliest_reach, last_checks, read_results, store_staleness
 from ...transforms.estimate import figures
 from ...transforms.verification.differences import FIGURES, differences
-from ..folder import Workspace
-from ..safe_writes import sha256
+from ..store.folder import Workspace
+from ..store.safe_writes import sha256
 from .choosing import as_it_stands, methodology_option
 
 

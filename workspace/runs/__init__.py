@@ -1,4 +1,4 @@
-"""Estimating and storing results, and whether those are still up to date.
+"""Estimating and storing results, with the log, the schedule and the status of those runs.
 
-It imports what workspace may.
+Within workspace, it imports store, results, publishing and inputs.
 """

@@ -12,11 +12,11 @@ from ...model.methodology import Methodology
 from ...model.periods import month_starts
 from ...sql.database import Connection
 from ...sql.results import last_checks, read_results, run_dates
-from ..folder import Workspace
+from ..results.problems import Problem
+from ..results.staleness import out_of_date
+from ..store.folder import Workspace
 from .outcome import CaughtUp, main_wacc_pct
-from .problems import Problem
 from .run_log import unfinished_months
-from .staleness import out_of_date
 
 DOWNLOADS = ("download_failed", "source_stale")
 UNREAD = (*DOWNLOADS, "file_refused", "file_passed_over")

@@ -7,9 +7,10 @@ from ...model.frames import listing
 from ...sources.settings.methodologies import load_methodology
 from ...sql.database import writing
 from ...sql.results import current_runs, drop_results, run_dates
-from ..folder import Workspace
-from ..publishing import drafting, publish
-from .choosing import methodologies
+from ..publishing import publish
+from ..results.choosing import methodologies
+from ..store.drafts import drafting
+from ..store.folder import Workspace
 
 
 def forget(workspace: Workspace, name_or_file: str) -> tuple[int, list[str]]:

@@ -11,7 +11,7 @@ from ...model.frames import Results, records
 from ...model.methodology import Methodology
 from ...reports.text.formatting import fixed
 from ..inputs.loading import Loaded
-from .problems import Problem
+from ..results.problems import Problem
 
 
 def main_wacc_pct(waccs: pd.DataFrame, methodology: Methodology, as_at: date) -> float | None:

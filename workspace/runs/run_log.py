@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from ...model.errors import RegwaccError
 from ...model.frames import listing, records
 from ...reports.text.formatting import fixed, printable
-from ..folder import Workspace
+from ..store.folder import Workspace
 from .outcome import Estimated, Outcome
 from .schedule import next_run_text, served_schedule
 

@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 
 from ...model.errors import RegwaccError
 from ...sources.settings.config import Schedule
-from ..folder import Workspace
+from ..store.folder import Workspace
 
 LOCK, SERVED = "serve.lock", "serve.json"
 

@@ -8,9 +8,10 @@ from ...model.methodology import Methodology
 from ...sql.database import writing
 from ...sql.results import replace_results
 from ...transforms.equity.sensitivities import sensitivities
-from ..folder import Workspace
-from ..publishing import drafting, publish
-from .freshness import current_results
+from ..publishing import publish
+from ..results.freshness import current_results
+from ..store.drafts import drafting
+from ..store.folder import Workspace
 
 
 def run_sensitivities(

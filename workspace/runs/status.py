@@ -18,11 +18,11 @@ from ...sql.inputs import read_inputs
 from ...sql.results import Run, current_runs, read_results, run_dates
 from ...transforms.equity.regression import fit_running_sums
 from ...transforms.estimate import estimate
-from ..folder import Workspace
 from ..inputs.loading import new_inbox_files
 from ..inputs.reloading import Reloaded, would_change
-from .choosing import methodologies
-from .freshness import out_of_date, rerun_command
+from ..results.choosing import methodologies
+from ..results.freshness import out_of_date, rerun_command
+from ..store.folder import Workspace
 from .run_log import NEXT, logged_runs
 from .schedule import next_run_text, served_schedule
 

@@ -25,15 +25,16 @@ from ...sql.results import read_results, run_dates, store_run
 from ...transforms.equity.regression import fit_running_sums, fit_statsmodels
 from ...transforms.estimate import STAGES, estimate
 from ...transforms.verification.differences import FIGURES, differences
-from ..folder import Workspace
-from ..inputs.archive import stamp
-from ..inputs.loading import Incoming, Loaded, Loader, load_all, new_inbox_files
-from ..publishing import drafting, publish
+from ..inputs.loading import Incoming, Loaded, Loader, load_all, new_inbox_files, passed_over
+from ..publishing import publish
+from ..results.choosing import in_use, methodologies
+from ..results.problems import Problem, misdirected_rows, simulated_data, with_problems
+from ..store.archive import time_and_version
+from ..store.drafts import drafting
+from ..store.folder import Workspace
 from .catching_up import UNREAD, Recent
 from .catching_up import missed_months as missed_months
-from .choosing import in_use, methodologies
 from .outcome import Estimated, Outcome
-from .problems import Problem, misdirected_rows, passed_over, simulated_data, with_problems
 from .run_log import backfill_title, record_outcome, recording_failure, refresh_title
 from .sec_doubts import sec_doubts
 
@@ -145,7 +146,7 @@ def estimate_and_store(
             rerun = sorted(earlier.intersection(days))
             before = read_results(connection, methodology.name, rerun, FIGURES if rerun else ())
             moved.append(differences(before, results, rerun))
-            store_run(connection, methodology, days, results, stamp() | {"command": command})
+            store_run(connection, methodology, days, results, time_and_version() | {"command": command})
             bulky = {name: results[name] for name in BY_FIRM if len(batches) > 1}
             parts.append(results | _on(dates[-1], bulky))
 

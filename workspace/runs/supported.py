@@ -8,8 +8,8 @@ from dateutil.relativedelta import relativedelta
 from ...model.methodology import Methodology
 from ...model.periods import ONE_DAY, reference_date
 from ...sql.extents import Extent, rate_extents
-from ..folder import Workspace
-from .choosing import methodologies
+from ..results.choosing import methodologies
+from ..store.folder import Workspace
 
 Span = tuple[date, date]  # of as-at dates
 MONTH = relativedelta(months=1)

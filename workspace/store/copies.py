@@ -1,4 +1,8 @@
-"""The copies of the record: the register, which vouches for itself, and what each database remembers."""
+"""The workspace's record of its loads and determinations, and the copies of it that guard against a lost manifest.
+
+A register is a copy in a JSON file that is named by its own checksum; archive/ and .regwacc/ each hold one.
+Each database holds a copy too.
+"""
 
 import json
 from dataclasses import dataclass, field
@@ -6,25 +10,28 @@ from pathlib import Path
 
 from ...model.errors import RegwaccError
 from ...sql.database import inspecting
-from ..folder import Workspace
-from ..safe_writes import sha256
+from .folder import Workspace
+from .safe_writes import sha256
 
 REGISTER_FORMAT = 1
 
 
 @dataclass
-class Record:
+class WorkspaceRecord:
+    """What a workspace must never forget. The fields' names are the keys of a register's JSON."""
+
     lines: list[str] = field(default_factory=list)  # of the manifest
     determinations: dict[str, str] = field(default_factory=dict)  # the checksum of each that was ever frozen
     unlisted: list[str] = field(default_factory=list)  # archived files known to belong to no load
     given_up: list[str] = field(default_factory=list)  # paths whose loss the user has accepted
 
     def as_bytes(self) -> bytes:
-        """One line with no end, which git cannot change."""
+        """The contents of a register: one line with no line end, so that git cannot change it."""
         return json.dumps({"format": REGISTER_FORMAT, **vars(self)}, sort_keys=True).encode()
 
     @classmethod
-    def from_bytes(cls, data: bytes) -> "Record":
+    def from_bytes(cls, data: bytes) -> "WorkspaceRecord":
+        """The record that a register holds. One in a newer format is refused."""
         fields = json.loads(data)
         if fields.pop("format") > REGISTER_FORMAT:
             raise RegwaccError("The archive's register is from a newer regwacc. Upgrade to use it.")
@@ -32,40 +39,49 @@ class Record:
 
 
 def register_name(data: bytes) -> str:
-    """Named by its checksum, so that a backup copied over the archive cannot overwrite a later one."""
+    """A register's file name. It holds the checksum, so that a restored backup cannot overwrite a later register."""
     return f"register-{sha256(data)}.json"
 
 
 def register_paths(workspace: Workspace) -> list[Path]:
+    """Every register in archive/ and .regwacc/, whole or not."""
     return [path for folder in (workspace.archive, workspace.private) for path in folder.glob("register-*.json")]
 
 
-def _register(path: Path) -> Record | None:
-    return Record.from_bytes(data) if register_name(data := path.read_bytes()) == path.name else None
+def _record_in_register(path: Path) -> WorkspaceRecord | None:
+    """None if the file does not match the checksum in its name."""
+    data = path.read_bytes()
+    if register_name(data) != path.name:
+        return None
+    return WorkspaceRecord.from_bytes(data)
 
 
-def _database(path: Path) -> Record | None:
+def _record_in_database(path: Path) -> WorkspaceRecord | None:
+    """None if the database cannot be read."""
     try:
         with inspecting(path) as connection:
-            lines, frozen, downloads = (
-                connection.execute(f"SELECT {what}").fetchall()
-                for what in (
-                    "line FROM store.manifest ORDER BY position",
-                    "name, checksum FROM store.determinations",
-                    "DISTINCT sha256 FROM store.downloads WHERE sha256 IS NOT NULL",
-                )
-            )
+            lines = connection.execute("SELECT line FROM store.manifest ORDER BY position").fetchall()
+            frozen = connection.execute("SELECT name, checksum FROM store.determinations").fetchall()
+            downloads = connection.execute(
+                "SELECT DISTINCT sha256 FROM store.downloads WHERE sha256 IS NOT NULL"
+            ).fetchall()
     except RegwaccError:
         return None
-    return Record([line for (line,) in lines], dict(frozen), [digest for (digest,) in downloads])
+    return WorkspaceRecord(
+        lines=[line for (line,) in lines], determinations=dict(frozen), unlisted=[digest for (digest,) in downloads]
+    )
 
 
-def read_copies(workspace: Workspace) -> dict[Path, Record]:
-    """Each copy that can be read, the registers first."""
-    found = {path: _register(path) for path in register_paths(workspace)}
-    found |= {path: _database(path) for path in workspace.databases}
-    return {path: record for path, record in found.items() if record}
+def read_record_copies(workspace: Workspace) -> dict[Path, WorkspaceRecord]:
+    """The record as each readable register and database has it, the registers first."""
+    copies = {path: _record_in_register(path) for path in register_paths(workspace)}
+    copies |= {path: _record_in_database(path) for path in workspace.databases}
+    return {path: record for path, record in copies.items() if record}
 
 
-def ever_frozen(copies: dict[Path, Record]) -> dict[str, str]:
-    return {name: digest for copy in reversed(copies.values()) for name, digest in copy.determinations.items()}
+def determinations_ever_frozen(copies: dict[Path, WorkspaceRecord]) -> dict[str, str]:
+    """The checksum of each determination that any copy records, by name. Where copies differ, the first is believed."""
+    checksums: dict[str, str] = {}
+    for copy in reversed(copies.values()):
+        checksums |= copy.determinations
+    return checksums

@@ -6,109 +6,128 @@ from pathlib import Path
 
 from ...model.errors import RegwaccError
 from ...sql.inputs import Event
-from ..determinations.frozen import (
+from .archive import set_aside
+from .faults import ACCEPT_LOSS, RUN_PUBLISH, Fault, loss_fault
+from .folder import Workspace
+from .frozen import (
     CHECKSUMS,
-    checksum,
+    determination_checksum,
     determination_folders,
     frozen_damage,
     frozen_name,
     listed_digests,
 )
-from ..folder import Workspace
-from ..inputs.archive import set_aside
-from ..inputs.loaded_rows import LoadedRows, row_files
-from ..safe_writes import write_whole
-from .history import ACCEPT, Fault, History, loss
-from .line_ends import CHANGED, as_written, state_of
+from .history import History
+from .line_ends import LINE_ENDS_CHANGED, file_problem, with_original_line_ends
+from .loaded_rows import LoadedRows, row_files
+from .safe_writes import write_whole
 
 log = logging.getLogger("regwacc")
-PUBLISH = "Run `regwacc publish`."
 
 
 def loads_in(events: Sequence[Event]) -> list[Event]:
+    """The events that are loads, withdrawn or not."""
     return [event for event in events if event["event"] == "load"]
 
 
-def in_force(events: Sequence[Event]) -> list[Event]:
+def loads_in_force(events: Sequence[Event]) -> list[Event]:
+    """The loads that have not been withdrawn."""
     withdrawn = {event["load_id"] for event in events if event["event"] == "withdrawal"}
     return [load for load in loads_in(events) if load["position"] not in withdrawn]
 
 
-def changed_line_ends(workspace: Workspace, events: Sequence[Event]) -> dict[Path, bytes]:
-    """Each file that differs from its checksum only in line ends, with what it should hold."""
+def _expected_digests(workspace: Workspace, events: Sequence[Event]) -> dict[Path, str]:
+    """The SHA-256 that each load's original file, and each determination's files, should have."""
     digests = {workspace.archive / load["sha256"]: load["sha256"] for load in loads_in(events)}
     for folder in determination_folders(workspace.determinations):
         listed = listed_digests(folder)
         digests |= {path: listed[path.name] for path in folder.iterdir() if path.name in listed}
-        digests |= {folder / CHECKSUMS: checksum(folder)} if listed else {}
-    changed = {}
-    for path, digest in digests.items():
-        if path.is_file() and (written := as_written(data := path.read_bytes(), digest)) and written != data:
-            changed[path] = written
-    return changed
+        if listed:
+            digests[folder / CHECKSUMS] = determination_checksum(folder)
+    return digests
+
+
+def files_with_changed_line_ends(workspace: Workspace, events: Sequence[Event]) -> dict[Path, bytes]:
+    """Each file that differs from its checksum only in line ends, with what it should hold."""
+    originals = {}
+    for path, digest in _expected_digests(workspace, events).items():
+        if not path.is_file():
+            continue
+        data = path.read_bytes()
+        original = with_original_line_ends(data, digest)
+        if original and original != data:
+            originals[path] = original
+    return originals
 
 
 def mend_line_ends(workspace: Workspace, events: Sequence[Event]) -> None:
-    for path, data in (changed := changed_line_ends(workspace, events)).items():
+    """Give each archived or frozen file its original line ends back, and say how many needed it."""
+    originals = files_with_changed_line_ends(workspace, events)
+    for path, data in originals.items():
         write_whole(path, data)
-    if changed:
-        log.warning(f"Restored the line ends of {len(changed)} files, which git or an editor had changed.")
+    if originals:
+        log.warning(f"Restored the line ends of {len(originals)} files, which git or an editor had changed.")
 
 
 def discard_damaged_rows(workspace: Workspace, events: Sequence[Event], loads: Sequence[Event]) -> None:
-    """Publishing copies to the archive whichever rows it lacks."""
-    files = row_files(events)
+    """Set aside these loads' damaged files of rows, so that publishing writes them again from the draft."""
+    files_by_load = row_files(events)
     for load in loads:
-        for name in files.get(load["position"], {}).values():
-            if state_of(path := workspace.archive / name, name) and path.exists():
+        for name in files_by_load.get(load["position"], {}).values():
+            path = workspace.archive / name
+            if path.exists() and file_problem(path, name):
                 set_aside(workspace, path)
 
 
 def archive_faults(workspace: Workspace, events: Sequence[Event], loads: Sequence[Event]) -> Iterator[Fault]:
-    """Line ends apart, what is wrong with these loads' files and rows."""
-    files, active = row_files(events), {load["position"] for load in in_force(events)}
-    with LoadedRows(workspace, events) as stored:
+    """What is wrong with these loads' files of rows and original files. An original's line ends do not count."""
+    files_by_load = row_files(events)
+    ids_in_force = {load["position"] for load in loads_in_force(events)}
+    with LoadedRows(workspace, events) as loaded_rows:
         for load in loads:
-            number, path = load["position"], f"archive/{load['sha256']}"
-            named = f"{load['file_name']} (load {number})"
-            states = {name: state_of(workspace.archive / name, name) for name in files.get(number, {}).values()}
-            for name in (name for name, state in states.items() if state):
-                yield Fault(f"archive/{name}", f"{states[name]}; it holds the rows read from {named}", PUBLISH)
-            if (state := state_of(workspace.root / path, load["sha256"])) in (None, CHANGED):
+            load_id, path = load["position"], f"archive/{load['sha256']}"
+            title = f"{load['file_name']} (load {load_id})"
+            for name in dict.fromkeys(files_by_load.get(load_id, {}).values()):
+                if problem := file_problem(workspace.archive / name, name):
+                    yield Fault(f"archive/{name}", f"{problem}; it holds the rows read from {title}", RUN_PUBLISH)
+            problem = file_problem(workspace.root / path, load["sha256"])
+            if problem in (None, LINE_ENDS_CHANGED):
                 continue
-            copy = "Copy the original, or a backup, to that name. If there is none, run"
-            if number not in active:
-                yield Fault(path, f"{state}; it is {named}, which was withdrawn", f"{copy} {ACCEPT}.")
-            elif stored.as_first_read(load) is None:
-                yield Fault(path, f"{state}; it is {named}, whose rows are lost too", f"{copy} {ACCEPT}.", True)
+            restore = f"Copy the original, or a backup, to that name. If there is none, run {ACCEPT_LOSS}."
+            if load_id not in ids_in_force:
+                yield Fault(path, f"{problem}; it is {title}, which was withdrawn", restore)
+            elif loaded_rows.as_first_read(load) is None:
+                yield Fault(path, f"{problem}; it is {title}, whose rows are lost too", restore, is_loss=True)
             else:
-                cure = f"Load the original again with `regwacc load`. If it is gone, run `regwacc withdraw {number}`."
-                yield Fault(path, f"{state}; it is {named}", cure)
+                cure = f"Load the original again with `regwacc load`. If it is gone, run `regwacc withdraw {load_id}`."
+                yield Fault(path, f"{problem}; it is {title}", cure)
 
 
-def deleted_determinations(workspace: Workspace, history: History) -> Iterator[Fault]:
+def missing_determination_faults(workspace: Workspace, history: History) -> Iterator[Fault]:
+    """A loss for each determination that is on record but has no folder."""
     present = {folder.name for folder in determination_folders(workspace.determinations)}
     for name in sorted(history.record.determinations.keys() - present):
-        yield loss(f"determinations/{name}", "was frozen, but is missing")
+        yield loss_fault(f"determinations/{name}", "was frozen, but is missing")
 
 
 def determination_faults(workspace: Workspace, history: History) -> Iterator[Fault]:
-    """Line ends apart, what is wrong with each determination that there is or ever was."""
-    yield from deleted_determinations(workspace, history)
+    """Each determination that is missing, damaged, renamed or replaced. Changed line ends do not count."""
+    yield from missing_determination_faults(workspace, history)
     for folder in determination_folders(workspace.determinations):
-        path, recorded = workspace.named(folder), history.record.determinations.get(folder.name)
+        path = workspace.named(folder)
+        recorded_checksum = history.record.determinations.get(folder.name)
         if damage := frozen_damage(folder):
-            yield loss(path, damage)
-        elif (name := frozen_name(folder)) != folder.name:
+            yield loss_fault(path, damage)
+        elif frozen_name(folder) != folder.name:
             cure = "Give it that name back; or, if it is a copy, move it out of determinations/."
-            yield Fault(path, f'was frozen as "{name}"', cure)
-        elif recorded and recorded != checksum(folder):
-            yield loss(path, "does not hold the files that were frozen under that name")
+            yield Fault(path, f'was frozen as "{frozen_name(folder)}"', cure)
+        elif recorded_checksum and recorded_checksum != determination_checksum(folder):
+            yield loss_fault(path, "does not hold the files that were frozen under that name")
 
 
 def require_whole_archive(workspace: Workspace, events: Sequence[Event]) -> None:
-    """A determination that cannot be verified on the day that it is frozen would be worth nothing."""
+    """Refuse to freeze if a load in force has a faulty file, since the determination could not then be verified."""
     mend_line_ends(workspace, events)
-    if faults := list(archive_faults(workspace, events, in_force(events))):
+    if faults := list(archive_faults(workspace, events, loads_in_force(events))):
         lines = "".join(f"\n- {fault} {fault.cure}" for fault in faults)
         raise RegwaccError(f"Nothing was frozen, because the archive could not prove it:{lines}")

@@ -1,42 +1,42 @@
 """Changing a workspace: one writer at a time works on a private draft, which then replaces the warehouse.
 
+A job opens the draft with `drafting`, writes to it, and ends with `publishing.publish`, which calls `complete_record`
+and `replace_warehouse`.
+
 The order makes every crash safe. Files reach the archive first; then the finished draft's events reach the
 manifest, then its copies; then the warehouse is replaced. Whichever is behind catches up on the next write.
 """
 
 import logging
 import shutil
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
-from ..model.errors import RegwaccError
-from ..sql.database import STORAGE_ERRORS, Connection, copy_warehouse, release, writing
-from ..sql.inputs import applied_events, manifest_lines
-from .determinations.frozen import index_determinations
-from .folder import Workspace
-from .inputs.archive import aside, extend_manifest, new_event, read_manifest, set_aside
-from .inputs.loaded_rows import LoadedRows, archive_rows, reread_note
-from .recovery.copies import Record, register_name, register_paths
-from .recovery.damage import (
-    PUBLISH,
+from ...model.errors import RegwaccError
+from ...sql.database import STORAGE_ERRORS, Connection, copy_warehouse, release, writing
+from ...sql.inputs import applied_events, manifest_lines
+from .archive import extend_manifest, new_event, path_to_set_aside, set_aside
+from .copies import WorkspaceRecord, register_name, register_paths
+from .damage import (
     archive_faults,
-    deleted_determinations,
     determination_faults,
     discard_damaged_rows,
-    in_force,
     loads_in,
+    loads_in_force,
     mend_line_ends,
+    missing_determination_faults,
 )
-from .recovery.history import ACCEPT, MANIFEST, Fault, History, agreed_history, refusal, unsupported_determinations
-from .recovery.line_ends import guard_line_ends
-from .runs.staleness import mark_stale
+from .faults import RUN_PUBLISH, Fault, can_be_given_up, loss_refusal
+from .folder import Workspace
+from .frozen import index_determinations
+from .history import MANIFEST, History, determinations_ahead_of_manifest, most_complete_history
+from .line_ends import guard_line_ends
+from .loaded_rows import LoadedRows, archive_rows, reread_note
+from .lock import write_lock
 from .safe_writes import flush_to_disk, replacing, write_whole
 
 log = logging.getLogger("regwacc")
-LOCK_WAIT_SECONDS = 1800
 
 
 @contextmanager
@@ -45,10 +45,11 @@ def drafting(
 ) -> Iterator[None]:
     """Hold the lock, with `workspace.draft` ready to write. Unless it is published, the draft is thrown away.
 
-    `is_mending` holds every file to its checksum, which is too slow for each write.
+    `is_mending` holds every file to its checksum, which is too slow for each write. `is_from_scratch` does so too,
+    and builds the draft from the archive, not from the warehouse. With it, `accept_loss` gives up what is lost.
     """
     try:
-        with locked(workspace.require()):
+        with write_lock(workspace.require()):
             shutil.rmtree(workspace.scratch, ignore_errors=True)
             workspace.draft_determinations.mkdir(parents=True)
             try:
@@ -64,77 +65,73 @@ def drafting(
         ) from None
 
 
-@contextmanager
-def locked(workspace: Workspace) -> Iterator[None]:
-    workspace.private.mkdir(exist_ok=True)
-    lock = FileLock(workspace.lock)  # the system frees it if the holder is killed
-    try:
-        lock.acquire(timeout=0.5)
-    except Timeout:
-        log.info("Another regwacc command is writing to this workspace. Waiting for it to finish.")
-        try:
-            lock.acquire(timeout=LOCK_WAIT_SECONDS)
-        except Timeout:
-            raise RegwaccError("Another regwacc command is still writing to this workspace. Try again later.") from None
-    try:
-        yield
-    finally:
-        lock.release()
-
-
 def _start_draft(workspace: Workspace, is_from_scratch: bool, is_mending: bool, accept_loss: bool) -> None:
+    """Make a draft that holds the most complete history, or refuse if writing would lose part of it."""
     is_new = not any(path.exists() for path in (*workspace.databases, workspace.manifest, *register_paths(workspace)))
     if not (is_from_scratch or is_new):
         copy_warehouse(workspace.latest, workspace.spare, workspace.draft, is_held=True)
-    history = agreed_history(workspace)
+    history = most_complete_history(workspace)
     if is_mending or (workspace.manifest.exists() and b"\r\n" in workspace.manifest.read_bytes()):
         mend_line_ends(workspace, history.events)
     if history.losses and not is_from_scratch:
-        raise refusal(history.losses, is_rebuilding=False)
-    faults = list(
-        determination_faults(workspace, history) if is_mending else deleted_determinations(workspace, history)
-    )
-    faults += archive_faults(workspace, history.events, loads_in(history.events)) if is_mending else []
-    faults += history.doubts
-    if is_mending and not accept_loss:  # whatever has been restored is watched again
-        still_lost = {fault.path for fault in (*faults, *unsupported_determinations(workspace, history.events))}
-        history.record.given_up = sorted(still_lost.intersection(history.record.given_up))
+        raise loss_refusal(history.losses, is_rebuilding=False)
+
+    faults = _file_faults(workspace, history, is_mending)
+    if is_mending and not accept_loss:
+        _watch_restored_files_again(workspace, history, faults)
     faults = [fault for fault in faults if not history.is_given_up(fault)]
-    if is_from_scratch:
-        faults = _settle_losses(workspace, history, faults, accept_loss)
+    if is_from_scratch and accept_loss:
+        faults = _give_up_losses(workspace, history, faults)
+    elif is_from_scratch:
+        losses = [*history.losses, *(fault for fault in faults if fault.is_loss)]
+        if losses:
+            raise loss_refusal(losses, is_rebuilding=True)
+
     with writing(workspace.draft) as connection:
-        _catch_up(workspace, connection, history)
+        _catch_up_with_history(workspace, connection, history)
     if is_mending:
         discard_damaged_rows(workspace, history.events, loads_in(history.events))
-    if history.manifest_problem and not history.losses:
-        log.warning(f"warning: {MANIFEST} {history.manifest_problem}. Its complete copy is used in its place.")
-    for fault in (fault for fault in faults if fault.cure != PUBLISH):
-        log.warning(f"warning: {fault} {fault.cure}")
+    _warn_of_faults(history, faults)
     workspace.draft_register.write_bytes(history.record.as_bytes())
 
 
-def _settle_losses(workspace: Workspace, history: History, faults: list[Fault], accept_loss: bool) -> list[Fault]:
-    """Refuse, or else put on record what is given up. Gives the faults that remain."""
-    if not accept_loss:
-        if losses := [*history.losses, *(fault for fault in faults if fault.is_loss)]:
-            raise refusal(losses, is_rebuilding=True)
-        return faults
-    lost = [fault for fault in (*history.losses, *faults) if ACCEPT in fault.cure]
-    for fault in lost:
+def _file_faults(workspace: Workspace, history: History, is_mending: bool) -> list[Fault]:
+    """Faults in the archived and frozen files. Unless mending, only those that can be found without checksums."""
+    if not is_mending:
+        return [*missing_determination_faults(workspace, history), *history.doubts]
+    return [
+        *determination_faults(workspace, history),
+        *archive_faults(workspace, history.events, loads_in(history.events)),
+        *history.doubts,
+    ]
+
+
+def _watch_restored_files_again(workspace: Workspace, history: History, faults: Sequence[Fault]) -> None:
+    """Take each path that no longer has a fault off the record's list of those given up."""
+    still_lost = {fault.path for fault in (*faults, *determinations_ahead_of_manifest(workspace, history.events))}
+    history.record.given_up = sorted(still_lost.intersection(history.record.given_up))
+
+
+def _give_up_losses(workspace: Workspace, history: History, faults: Sequence[Fault]) -> list[Fault]:
+    """Put each loss on record as accepted, and withdraw the loads that have no rows. Gives the faults that remain."""
+    given_up = [fault for fault in (*history.losses, *faults) if can_be_given_up(fault)]
+    for fault in given_up:
         log.warning(f"Given up: {fault}")
-    history.record.given_up = sorted({*history.record.given_up, *(fault.path for fault in lost)})
-    without_rows = {fault.path for fault in faults if fault.is_loss}
-    for load in in_force(history.events):
-        if f"archive/{load['sha256']}" in without_rows:
+    given_up_paths = {fault.path for fault in given_up}
+    history.record.given_up = sorted(given_up_paths.union(history.record.given_up))
+    lost_paths = {fault.path for fault in faults if fault.is_loss}
+    for load in loads_in_force(history.events):
+        if f"archive/{load['sha256']}" in lost_paths:
             facts = {"load_id": load["position"], "reason": "its file and its rows were lost"}
             history.events.append(new_event("withdrawal", len(history.events) + 1, **facts))
     for path in history.copies:
-        if path != workspace.warehouse and workspace.named(path) in {fault.path for fault in lost}:
-            shutil.copyfile(path, aside(workspace, path))
-    return [fault for fault in faults if fault not in lost]
+        if path != workspace.warehouse and workspace.named(path) in given_up_paths:
+            shutil.copyfile(path, path_to_set_aside(workspace, path))
+    return [fault for fault in faults if fault not in given_up]
 
 
-def _catch_up(workspace: Workspace, connection: Connection, history: History) -> None:
+def _catch_up_with_history(workspace: Workspace, connection: Connection, history: History) -> None:
+    """Give the draft the events and the determinations that it lacks."""
     events, applied = history.events, applied_events(connection)
     if applied != events[: len(applied)]:
         raise RegwaccError(
@@ -149,32 +146,31 @@ def _catch_up(workspace: Workspace, connection: Connection, history: History) ->
     index_determinations(connection, workspace.determinations, history.record.given_up)
 
 
-def publish(workspace: Workspace) -> bool:
-    """Make the draft the warehouse. False if the system forbids that while the warehouse is open."""
-    record = Record.from_bytes(workspace.draft_register.read_bytes())
-    with writing(workspace.draft) as connection:
-        archive_rows(workspace, connection)
-        mark_stale(workspace, connection)
-        record.lines = manifest_lines(connection)
-        frozen = connection.execute("SELECT name, checksum FROM store.determinations").fetchall()
-        record.determinations = dict(frozen) | record.determinations
+def _warn_of_faults(history: History, faults: Sequence[Fault]) -> None:
+    """Warn of a faulty manifest, and of each fault that publishing this draft will not mend."""
+    if history.manifest_problem and not history.losses:
+        log.warning(f"warning: {MANIFEST} {history.manifest_problem}. Its complete copy is used in its place.")
+    for fault in faults:
+        if fault.cure != RUN_PUBLISH:
+            log.warning(f"warning: {fault} {fault.cure}")
+
+
+def complete_record(workspace: Workspace, connection: Connection) -> WorkspaceRecord:
+    """Archive any rows that only the draft has, and give the workspace's record as the draft leaves it."""
+    record = WorkspaceRecord.from_bytes(workspace.draft_register.read_bytes())
+    archive_rows(workspace, connection)
+    record.lines = manifest_lines(connection)
+    frozen = connection.execute("SELECT name, checksum FROM store.determinations").fetchall()
+    record.determinations = dict(frozen) | record.determinations
+    return record
+
+
+def replace_warehouse(workspace: Workspace, record: WorkspaceRecord) -> bool:
+    """Put the finished draft, its files and its record in place. False if the warehouse is open and cannot go."""
     release(workspace.draft)
     flush_to_disk(workspace.draft)
     guard_line_ends(workspace)
-    # Whatever needs disk space is written before anything takes effect.
-    with ExitStack() as stack:
-        shutil.copyfile(workspace.draft, stack.enter_context(replacing(workspace.spare)))
-        data, folders = record.as_bytes(), (workspace.archive, workspace.private) * (record != Record())
-        registers = [folder / register_name(data) for folder in folders]
-        for path in registers:
-            stack.enter_context(replacing(path)).write_bytes(data)
-        if arriving := [path.name for path in workspace.draft_archive.glob("*")]:
-            write_whole(workspace.arriving, "\n".join([*record.unlisted, *arriving]).encode())
-        _move_all(workspace.draft_archive, workspace.archive)
-        extend_manifest(workspace, record.lines)
-        _move_all(workspace.draft_determinations, workspace.determinations)
-    for path in {*register_paths(workspace), workspace.arriving} - set(registers):
-        path.unlink(missing_ok=True)
+    _publish_files_and_record(workspace, record)
     # By way of the pending name, so that an older pending file can never outlive a newer warehouse.
     workspace.draft.replace(workspace.pending)
     try:
@@ -191,23 +187,27 @@ def publish(workspace: Workspace) -> bool:
     return True
 
 
-def _move_all(source: Path, destination: Path) -> None:
+def _publish_files_and_record(workspace: Workspace, record: WorkspaceRecord) -> None:
+    """Publish, in this order: the archive's new files, the manifest, new determinations, the registers, the spare."""
+    register = record.as_bytes()
+    new_registers = []
+    if record != WorkspaceRecord():
+        new_registers = [folder / register_name(register) for folder in (workspace.archive, workspace.private)]
+    # Whatever needs disk space is written before anything takes effect.
+    with ExitStack() as stack:
+        shutil.copyfile(workspace.draft, stack.enter_context(replacing(workspace.spare)))
+        for path in new_registers:
+            stack.enter_context(replacing(path)).write_bytes(register)
+        if arriving := [path.name for path in workspace.draft_archive.glob("*")]:
+            write_whole(workspace.arriving, "\n".join([*record.unlisted, *arriving]).encode())
+        _move_contents(workspace.draft_archive, workspace.archive)
+        extend_manifest(workspace, record.lines)
+        _move_contents(workspace.draft_determinations, workspace.determinations)
+    for path in {*register_paths(workspace), workspace.arriving} - set(new_registers):
+        path.unlink(missing_ok=True)
+
+
+def _move_contents(source: Path, destination: Path) -> None:
     destination.mkdir(exist_ok=True)
     for path in source.glob("*"):
         path.replace(destination / path.name)
-
-
-def publish_pending(workspace: Workspace) -> bool:
-    """Publish what was kept back, and mend whatever the workspace's own copies and checksums can."""
-    with drafting(workspace, is_mending=True):
-        return publish(workspace)
-
-
-def rebuild(workspace: Workspace, accept_loss: bool = False) -> int:
-    """Make the warehouse again from the most complete record that there is. Gives the number of loads."""
-    with drafting(workspace, is_from_scratch=True, accept_loss=accept_loss):
-        for path in (workspace.warehouse, workspace.pending):
-            with suppress(PermissionError, FileNotFoundError):
-                shutil.copyfile(path, aside(workspace, path))
-        publish(workspace)
-        return len(loads_in(read_manifest(workspace)))

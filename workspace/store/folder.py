@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..data import DATA
-from ..model.errors import RegwaccError
-from ..sql.database import Connection, reading
+from ...data import DATA
+from ...model.errors import RegwaccError
+from ...sql.database import Connection, reading
 from .safe_writes import sha256
 
 
 class Workspace:
+    """The path of each thing in a workspace's folder."""
+
     def __init__(self, root: Path | str) -> None:
         self.root = Path(root).resolve()
         self.config = self.root / "regwacc.toml"
@@ -34,6 +36,7 @@ class Workspace:
         self.draft_determinations = self.scratch / "determinations"
 
     def require(self) -> "Workspace":
+        """This workspace, or an error if its folder has no regwacc.toml."""
         if not self.config.is_file():
             above = next((folder for folder in self.root.parents if (folder / self.config.name).is_file()), None)
             cure = f"Run the command in {above}" if above else "Make one with `regwacc init`"
@@ -43,12 +46,12 @@ class Workspace:
         return self
 
     def named(self, path: Path) -> str:
-        """A path as messages give it."""
+        """A path as messages give it: relative to the workspace, with forward slashes."""
         return path.relative_to(self.root).as_posix()
 
     @property
     def databases(self) -> list[Path]:
-        """Those that exist, the newest first."""
+        """The finished databases that exist, the newest first: pending, published, spare."""
         return [path for path in (self.pending, self.warehouse, self.spare) if path.exists()]
 
     @property
@@ -74,5 +77,6 @@ class Workspace:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
+        """A read-only connection to the newest finished database."""
         with reading(self.require().latest, self.spare) as connection:
             yield connection

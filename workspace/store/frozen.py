@@ -17,11 +17,11 @@ from ...reports.text.formatting import csv_text
 from ...sources.settings.corrections import corrections
 from ...sql.database import Connection
 from ...sql.frames import column, insert
-from ..folder import Workspace
-from ..inputs.archive import CHECK
-from ..recovery.copies import ever_frozen, read_copies
-from ..recovery.line_ends import CHANGED, state_of
-from ..safe_writes import sha256, write_whole
+from .archive import RUN_CHECK
+from .copies import determinations_ever_frozen, read_record_copies
+from .folder import Workspace
+from .line_ends import LINE_ENDS_CHANGED, file_problem
+from .safe_writes import sha256, write_whole
 
 log = logging.getLogger("regwacc")
 FORMAT = 2
@@ -29,6 +29,7 @@ ABOUT, CHECKSUMS = "determination.json", "SHA256SUMS"
 
 
 def write_determination(folder: Path, snapshot: Snapshot) -> None:
+    """Write a snapshot's tables and settings to a folder, with a list of their checksums."""
     about = {
         "format": FORMAT,
         "name": snapshot.name,
@@ -50,13 +51,16 @@ def write_determination(folder: Path, snapshot: Snapshot) -> None:
 
 
 def determination_folders(determinations: Path) -> list[Path]:
+    """The folder of each determination, in order of name. Hidden folders are passed over."""
     return [path for path in sorted(determinations.glob("*/")) if path.is_dir() and not path.name.startswith(".")]
 
 
 def find_determination(determinations: Path, name: str) -> Path:
+    """The folder of the determination with this name, in any case. It is an error if there is none."""
     folders = {folder.name.casefold(): folder for folder in determination_folders(determinations)}
     if name.casefold() not in folders:
-        if name.casefold() in map(str.casefold, ever_frozen(read_copies(Workspace(determinations.parent)))):
+        on_record = determinations_ever_frozen(read_record_copies(Workspace(determinations.parent)))
+        if name.casefold() in map(str.casefold, on_record):
             raise RegwaccError(f"determinations/{name} was frozen, but is missing. Restore it from a backup.")
         others = (
             f"There are: {listing(f.name for f in folders.values())}."
@@ -67,30 +71,34 @@ def find_determination(determinations: Path, name: str) -> Path:
     return folders[name.casefold()]
 
 
-def checksum(folder: Path) -> str:
-    """One digest that stands for the whole folder."""
+def determination_checksum(folder: Path) -> str:
+    """One SHA-256 that stands for a determination's whole folder: that of its list of checksums."""
     return sha256((folder / CHECKSUMS).read_bytes().replace(b"\r\n", b"\n"))
 
 
 def listed_digests(folder: Path) -> dict[str, str]:
+    """The SHA-256 that a determination lists for each of its files, by name. Empty if the list is missing."""
     listed = (folder / CHECKSUMS).read_text("utf-8", "replace").splitlines() if (folder / CHECKSUMS).exists() else []
     return {name: digest for digest, _, name in (line.partition("  ") for line in listed)}
 
 
 def frozen_damage(folder: Path) -> str | None:
-    """What is wrong with its files beyond their line ends, in words that follow its name."""
+    """What is wrong with a determination's files, line ends apart, in words that follow its name. None if nothing."""
     digests, present = listed_digests(folder), {path.name for path in folder.iterdir()}
     if not digests.keys() >= {ABOUT, "wacc.csv", *(name for name in present if name.endswith(".parquet"))}:
         return f"is damaged, in {CHECKSUMS}"
-    damaged = [n for n in digests if n not in present or state_of(folder / n, digests[n]) not in (None, CHANGED)]
+    damaged = [
+        n for n in digests if n not in present or file_problem(folder / n, digests[n]) not in (None, LINE_ENDS_CHANGED)
+    ]
     return f"is damaged, in {listing(damaged)}" if damaged else None
 
 
 def frozen_name(folder: Path) -> str:
+    """The name that a determination was frozen under, whatever its folder is now called."""
     return json.loads((folder / ABOUT).read_bytes())["name"]
 
 
-def stated_position(folder: Path) -> int:
+def stated_manifest_position(folder: Path) -> int:
     """How long the manifest was at the freeze, unchecked. Zero if the folder cannot say."""
     try:
         return int(json.loads((folder / ABOUT).read_bytes())["manifest_position"])
@@ -105,7 +113,7 @@ def read_determination(folder: Path) -> Snapshot:
     digests = listed_digests(folder)
     files = {name: (folder / name).read_bytes() for name in digests}
     if any(sha256(files[name]) != digest for name, digest in digests.items()):
-        raise RegwaccError(f"determinations/{folder.name} {CHANGED}. {CHECK}")
+        raise RegwaccError(f"determinations/{folder.name} {LINE_ENDS_CHANGED}. {RUN_CHECK}")
     about = json.loads(files[ABOUT])
     if about["format"] > FORMAT:
         raise RegwaccError(f"determinations/{folder.name} is from a newer regwacc. Upgrade to open it.")
@@ -122,7 +130,7 @@ def read_determination(folder: Path) -> Snapshot:
         name=about["name"],
         override_reason=about["override_reason"],
         corrections=tuple(about.get("corrections", ())),
-        checksum=checksum(folder),
+        checksum=determination_checksum(folder),
         citations=about.get("citations", {}),
     )
 
@@ -160,7 +168,7 @@ def index_determinations(connection: Connection, determinations: Path, given_up:
             frozen.methodology.name,
             frozen.made_at,
             frozen.override_reason,
-            checksum(folder),
+            determination_checksum(folder),
         ]
         connection.execute("INSERT INTO store.determinations VALUES (?, ?, ?, ?, ?, ?)", about)
         insert(

@@ -1,10 +1,13 @@
-"""The most complete history that the manifest and its copies can give, and what even that would leave out."""
+"""Working out which events a workspace has had, when its manifest and the copies of it may disagree.
+
+A history is a list of events, such as loads and withdrawals, numbered from 1 by `position`. The manifest holds one,
+and so does each register and database. Any of them can be damaged, older than the rest, or from another workspace.
+"""
 
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 import pyarrow
 import pyarrow.parquet
@@ -12,178 +15,243 @@ import pyarrow.parquet
 from ...model.errors import RegwaccError
 from ...model.frames import listing, records
 from ...sql.inputs import Event
-from ..determinations.frozen import determination_folders, read_determination, stated_position
-from ..folder import Workspace
-from ..inputs.archive import SHA256, manifest_on_disk, new_event, parse_line, refuse_newer
-from .copies import Record, ever_frozen, read_copies
+from .archive import SHA256, manifest_on_disk, new_event, parse_manifest_line, refuse_newer_manifest
+from .copies import WorkspaceRecord, determinations_ever_frozen, read_record_copies
+from .faults import ACCEPT_LOSS, Fault, can_be_given_up, loss_fault
+from .folder import Workspace
+from .frozen import determination_folders, read_determination, stated_manifest_position
 
 MANIFEST = "archive/manifest.jsonl"
-ACCEPT = "`regwacc rebuild --accept-loss`"
-
-
-class Fault(NamedTuple):
-    path: str
-    problem: str
-    cure: str
-    is_loss: bool = False  # no copy in the workspace can mend it
-
-    def __str__(self) -> str:
-        return f"{self.path} {self.problem}."
-
-
-def loss(path: str, problem: str) -> Fault:
-    return Fault(path, problem, f"Restore it from a backup. If there is none, run {ACCEPT}.", True)
 
 
 @dataclass
 class History:
+    """The events that a workspace is taken to have had, and the signs that it had others."""
+
     events: list[Event]
-    record: Record  # the register as it should now be
-    copies: dict[Path, Record]
-    losses: list[Fault]
+    record: WorkspaceRecord  # the register as it should now be
+    copies: dict[Path, WorkspaceRecord]  # what each readable register and database holds
+    losses: list[Fault]  # what going on from `events` would lose for good
     doubts: list[Fault]  # may be losses; not sure enough to stop a scheduled run
-    manifest_problem: str | None  # which the copies can mend
+    manifest_problem: str | None  # how the manifest differs from `events`, which publishing mends
 
     def is_given_up(self, fault: Fault) -> bool:
-        return fault.path in self.record.given_up and ACCEPT in fault.cure
+        """Whether the user has already accepted this loss."""
+        return fault.path in self.record.given_up and can_be_given_up(fault)
 
 
-def described(events: Sequence[Event]) -> str:
-    """Each event by name, however many there are."""
-    words = {"load": "load {position} ({file_name})", "withdrawal": "the withdrawal of load {load_id}"}
-    return listing((words.get(event["event"], "line {position}").format_map(event) for event in events), len(events))
+def most_complete_history(workspace: Workspace) -> History:
+    """The most complete history that the manifest and its copies can give, and what even that would leave out.
+
+    It hashes no archived file, so that every writer can afford it.
+    """
+    copies = read_record_copies(workspace)
+    copied_histories = {path: [json.loads(line) for line in copy.lines] for path, copy in copies.items()}
+    lines = manifest_on_disk(workspace)
+    parsed_lines = [parse_manifest_line(line) for line in lines]  # None for a damaged line
+    manifest_events = [event for event in parsed_lines if event]
+    archived_files = {path.name for path in workspace.archive.glob("*") if SHA256.fullmatch(path.name)}
+
+    events = _best_history(list(copied_histories.values()), parsed_lines, archived_files)
+    refuse_newer_manifest(lines[len(events) :], len(events) + 1)
+    last_position = _last_position(lines, manifest_events, len(events), copies)
+    losses = _extend_from_manifest(events, manifest_events, last_position)
+    losses += _other_history_losses(workspace, {workspace.manifest: manifest_events, **copied_histories}, events)
+
+    unlisted_files = archived_files - files_named_in(events)
+    record = WorkspaceRecord(
+        lines=[json.dumps(event) for event in events],
+        determinations=determinations_ever_frozen(copies),
+        unlisted=sorted(unlisted_files),
+        given_up=sorted({path for copy in copies.values() for path in copy.given_up}),
+    )
+    lost_loads, doubts = _signs_of_lost_loads(workspace, unlisted_files, copies, events)
+    losses += lost_loads
+    for fault in determinations_ahead_of_manifest(workspace, events):
+        if fault.path not in record.given_up:
+            losses.append(fault)
+    return History(events, record, copies, losses, doubts, _manifest_problem(workspace, parsed_lines, events))
 
 
-def _is_rival(event: Event, history: Sequence[Event]) -> bool:
-    """Whether the history has another event in its place. One field's difference is damage, not another event."""
+def _best_history(
+    copied_histories: Sequence[list[Event]], parsed_lines: Sequence[Event | None], archived_files: set[str]
+) -> list[Event]:
+    """The history that accounts for the most archived files, and of those the longest.
+
+    The copies have checksums and the manifest has none, so a copy is believed unless the manifest contradicts it.
+    If it contradicts them all, they compete with it, provided that it is whole.
+    """
+    manifest_events = [event for event in parsed_lines if event]
+    candidates = [
+        history for history in copied_histories if not any(_contradicts(event, history) for event in manifest_events)
+    ]
+    if not candidates:
+        is_manifest_whole = None not in parsed_lines and _is_numbered_in_order(manifest_events)
+        candidates = [*copied_histories, manifest_events if is_manifest_whole else []]
+
+    def completeness(history: list[Event]) -> tuple[int, int]:
+        return sum(event.get("sha256") in archived_files for event in history), len(history)
+
+    return list(max(candidates, key=completeness))
+
+
+def _contradicts(event: Event, history: Sequence[Event]) -> bool:
+    """Whether the history has another event at this one's position. One field's difference is only damage."""
     if event["position"] > len(history):
         return False
-    ours = history[event["position"] - 1]
-    return sum(event.get(key) != value for key, value in ours.items()) > 1
+    counterpart = history[event["position"] - 1]
+    return sum(event.get(key) != value for key, value in counterpart.items()) > 1
 
 
-def agreed_history(workspace: Workspace) -> History:
-    """It hashes no archived file, so that every writer can afford it."""
-    copies, lines = read_copies(workspace), manifest_on_disk(workspace)
-    kept = {path.name for path in workspace.archive.glob("*") if SHA256.fullmatch(path.name)}
-    parsed = [parse_line(line) for line in lines]
-    listed = [event for event in parsed if event]
-    by_position = {event["position"]: event for event in listed}
-    remembered = {path: [json.loads(line) for line in copy.lines] for path, copy in copies.items()}
-    # The copies have checksums and the manifest has none, so a copy is believed unless it is of another history.
-    allies = [past for past in remembered.values() if not any(_is_rival(event, past) for event in listed)]
-    events = list(
-        max(
-            allies or [*remembered.values(), listed if parsed == listed and _is_numbered(listed) else []],
-            key=lambda past: (sum(event.get("sha256") in kept for event in past), len(past)),
-        )
-    )
-    refuse_newer(lines[len(events) :], len(events) + 1)
-    last = max((n for n in by_position if n <= len(events) + len(lines)), default=0)
-    has_register = any(path.suffix == ".json" for path in copies)
-    if not has_register and len(lines) > len(events) and not parsed[-1] and (not copies or lines[-1][:1] == b"{"):
-        last = max(last, len(lines))
-    losses = []
-    for position in range(len(events) + 1, last + 1):
-        events.append(by_position.get(position) or new_event("lost", position))  # so later loads keep their numbers
-        if position not in by_position:
-            losses.append(loss(MANIFEST, f"is damaged in line {position}, of which there is no copy"))
-    for path, past in {workspace.manifest: listed, **remembered}.items():
-        rivals = [event for event in past if event["position"] > len(events) or _is_rival(event, events)]
-        if rivals := [event for event in rivals if not _is_misnumbered(event, events)]:
-            losses.append(loss(workspace.named(path), f"is of another history, and alone records {described(rivals)}"))
-    record = Record(
-        [json.dumps(event) for event in events],
-        ever_frozen(copies),
-        sorted({name for copy in copies.values() for name in copy.unlisted} | _interrupted(workspace)),
-        sorted({path for copy in copies.values() for path in copy.given_up}),
-    )
-    strays = kept - named_files(events) - set(record.unlisted)
-    record.unlisted = sorted(kept - named_files(events))
-    # 0.1.0 archived no rows, so its lost load looks like a download that a failed refresh left behind.
-    is_from_first_release = not has_register and any(event["format"] == 1 for event in events)
-    lost = _lost_loads(workspace, sorted(strays), is_vouched_for=has_register or workspace.spare in copies)
-    doubts = _lost_loads(workspace, sorted(strays), False) if is_from_first_release and not lost else []
-    losses += lost
-    losses += [fault for fault in unsupported_determinations(workspace, events) if fault.path not in record.given_up]
-    return History(events, record, copies, losses, doubts, _manifest_problem(workspace, parsed, events))
-
-
-def _is_numbered(events: Sequence[Event]) -> bool:
+def _is_numbered_in_order(events: Sequence[Event]) -> bool:
     return all(event["position"] == position for position, event in enumerate(events, start=1))
 
 
-def _is_misnumbered(event: Event, history: Sequence[Event]) -> bool:
-    return any(event | {"position": ours["position"]} == ours for ours in history)
+def _has_register(copies: dict[Path, WorkspaceRecord]) -> bool:
+    return any(path.suffix == ".json" for path in copies)
 
 
-def _manifest_problem(workspace: Workspace, parsed: Sequence[Event | None], events: list[Event]) -> str | None:
-    if parsed == events:
+def _last_position(
+    lines: Sequence[bytes], manifest_events: Sequence[Event], n_known: int, copies: dict[Path, WorkspaceRecord]
+) -> int:
+    """The position of the last event that the manifest shows to have happened, given `n_known` from the copies."""
+    highest_possible = n_known + len(lines)  # a position beyond this is a damaged number
+    last = max((event["position"] for event in manifest_events if event["position"] <= highest_possible), default=0)
+    if _has_register(copies) or len(lines) <= n_known or parse_manifest_line(lines[-1]):
+        return last
+    # The last line is damaged, and no register says how many there should be. It may be an event, or stray text.
+    if not copies or lines[-1].startswith(b"{"):
+        return max(last, len(lines))
+    return last
+
+
+def _extend_from_manifest(events: list[Event], manifest_events: Sequence[Event], last_position: int) -> list[Fault]:
+    """Append the later events that only the manifest has. Gives a loss for each that cannot be read."""
+    by_position = {event["position"]: event for event in manifest_events}
+    losses = []
+    for position in range(len(events) + 1, last_position + 1):
+        if position in by_position:
+            events.append(by_position[position])
+        else:
+            events.append(new_event("lost", position))  # so later loads keep their numbers
+            losses.append(loss_fault(MANIFEST, f"is damaged in line {position}, of which there is no copy"))
+    return losses
+
+
+def _other_history_losses(
+    workspace: Workspace, histories: dict[Path, list[Event]], events: Sequence[Event]
+) -> Iterator[Fault]:
+    """A loss for each file whose history has events that are not among `events`."""
+    for path, history in histories.items():
+        differing = [event for event in history if event["position"] > len(events) or _contradicts(event, events)]
+        left_out = [event for event in differing if not _is_at_any_position(event, events)]
+        if left_out:
+            problem = f"is of another history, and alone records {describe_events(left_out)}"
+            yield loss_fault(workspace.named(path), problem)
+
+
+def _is_at_any_position(event: Event, history: Sequence[Event]) -> bool:
+    """Whether the history has this event, perhaps under another number."""
+    return any(event | {"position": other["position"]} == other for other in history)
+
+
+def _manifest_problem(workspace: Workspace, parsed_lines: Sequence[Event | None], events: list[Event]) -> str | None:
+    """How the manifest differs from `events`, in words that follow its name. None if it does not."""
+    if parsed_lines == events:
         return None
-    if not parsed:
-        return f"is {'empty' if workspace.manifest.exists() else 'missing'}"
-    if parsed == events[: len(parsed)]:
-        return f"is an older copy, without {described(events[len(parsed) :])}"
-    return f"is damaged in line {next(n for n, e in enumerate(parsed, start=1) if [e] != events[n - 1 : n])}"
+    if not parsed_lines:
+        return "is empty" if workspace.manifest.exists() else "is missing"
+    for position, event in enumerate(parsed_lines, start=1):
+        if position > len(events) or event != events[position - 1]:
+            return f"is damaged in line {position}"
+    return f"is an older copy, without {describe_events(events[len(parsed_lines) :])}"
 
 
-def named_files(events: Sequence[Event]) -> set[str]:
-    loads = [event for event in events if event["event"] == "load"]
-    rows = [event.get("rows", {}) for event in loads]
-    rows += [names for event in events if event["event"] == "rows" for names in event["loads"].values()]
-    return {load["sha256"] for load in loads} | {name for names in rows for name in names.values()}
+def describe_events(events: Sequence[Event]) -> str:
+    """A list of the events for a message, such as "load 3 (rates.csv)". None is left out, however many there are."""
+    words = {"load": "load {position} ({file_name})", "withdrawal": "the withdrawal of load {load_id}"}
+    names = [words.get(event["event"], "line {position}").format_map(event) for event in events]
+    return listing(names, len(names))
 
 
-def _interrupted(workspace: Workspace) -> set[str]:
+def files_named_in(events: Sequence[Event]) -> set[str]:
+    """The archive's name for every file that the events refer to: each load's original, and its files of rows."""
+    names = set()
+    for event in events:
+        if event["event"] == "load":
+            names.add(event["sha256"])
+            names.update(event.get("rows", {}).values())
+        elif event["event"] == "rows":
+            for files_by_kind in event["loads"].values():
+                names.update(files_by_kind.values())
+    return names
+
+
+def _signs_of_lost_loads(
+    workspace: Workspace, unlisted_files: set[str], copies: dict[Path, WorkspaceRecord], events: Sequence[Event]
+) -> tuple[list[Fault], list[Fault]]:
+    """Losses, and then doubts, for the archived files that no event names and nothing else explains.
+
+    Rows are archived only for a load, so a stray file of rows proves that a load was lost. Any other may be a download
+    that was refused, and is taken for one if a register or the spare database vouches for the history.
+    """
+    explained = {name for copy in copies.values() for name in copy.unlisted} | _files_of_interrupted_write(workspace)
+    strays = [workspace.archive / name for name in sorted(unlisted_files - explained)]
+    is_vouched_for = _has_register(copies) or workspace.spare in copies
+    if not is_vouched_for or any(_describe_rows(path) for path in strays):
+        return [_stray_file_fault(path) for path in strays], []
+    # 0.1.0 archived no rows, so its lost load looks like a download that a failed refresh left behind.
+    if not _has_register(copies) and any(event["format"] == 1 for event in events):
+        return [], [_stray_file_fault(path) for path in strays]
+    return [], []
+
+
+def _files_of_interrupted_write(workspace: Workspace) -> set[str]:
     """Files that a killed command moved to the archive before it could list them."""
-    return set(workspace.arriving.read_text("utf-8", "replace").split()) if workspace.arriving.exists() else set()
+    if not workspace.arriving.exists():
+        return set()
+    return set(workspace.arriving.read_text("utf-8", "replace").split())
 
 
-def _lost_loads(workspace: Workspace, strays: Sequence[str], is_vouched_for: bool) -> list[Fault]:
-    """Rows are archived only for a load. Another file may be a refused download, unless nothing can say so."""
-    rows = {name: _rows_held(workspace.archive / name) for name in strays}
-    if is_vouched_for and not any(rows.values()):
-        return []
-    cure = f"Restore the latest {MANIFEST} from a backup. If there is none, run {ACCEPT}, and load the files again."
-    return [
-        Fault(f"archive/{name}", f"is in no load that is on record; it {held or _opening(workspace, name)}", cure, True)
-        for name, held in rows.items()
-    ]
+def _stray_file_fault(path: Path) -> Fault:
+    contents = _describe_rows(path) or _describe_first_bytes(path)
+    return Fault(
+        f"archive/{path.name}",
+        f"is in no load that is on record; it {contents}",
+        f"Restore the latest {MANIFEST} from a backup. If there is none, run {ACCEPT_LOSS}, and load the files again.",
+        is_loss=True,
+    )
 
 
-def _rows_held(path: Path) -> str | None:
+def _describe_rows(path: Path) -> str | None:
+    """What a file of a load's rows holds, in words that follow "it". None for any other file."""
     try:
         with pyarrow.parquet.ParquetFile(path) as file:
-            names, n_rows = file.schema_arrow.names, file.metadata.num_rows
+            columns, n_rows = file.schema_arrow.names, file.metadata.num_rows
     except (pyarrow.ArrowException, OSError, ValueError):
         return None
-    return f"holds {n_rows} rows as read, of {listing(names, 3)}" if "source_row" in names else None
+    return f"holds {n_rows} rows as read, of {listing(columns, 3)}" if "source_row" in columns else None
 
 
-def _opening(workspace: Workspace, name: str) -> str:
-    with (workspace.archive / name).open("rb") as file:
+def _describe_first_bytes(path: Path) -> str:
+    with path.open("rb") as file:
         return f"begins {file.read(70).decode('utf-8', 'replace')!r}"
 
 
-def unsupported_determinations(workspace: Workspace, events: Sequence[Event]) -> Iterator[Fault]:
+def determinations_ahead_of_manifest(workspace: Workspace, events: Sequence[Event]) -> Iterator[Fault]:
+    """A loss for each determination that was frozen when the manifest had more events than these."""
     for folder in determination_folders(workspace.determinations):
-        if stated_position(folder) > len(events):
-            try:
-                frozen = read_determination(folder)
-            except RegwaccError:
-                continue  # its damage is a fault of its own
-            later = [f"load {n.load_id} ({n.file_name})" for n in records(frozen["loads"]) if n.load_id > len(events)]
-            yield Fault(
-                workspace.named(folder),
-                f"rests on {listing(later, len(later)) or 'lines'}, which the manifest lacks",
-                f"Restore the latest archive/ from a backup. If there is none, run {ACCEPT}.",
-                True,
-            )
-
-
-def refusal(losses: Sequence[Fault], is_rebuilding: bool) -> RegwaccError:
-    lines = "".join(f"\n- {fault}" for fault in losses)
-    return RegwaccError(
-        f"Nothing was {'rebuilt' if is_rebuilding else 'written'}, because this would be lost:{lines}\n"
-        f"Restore archive/ and determinations/ from your latest backup. To go on without it, run {ACCEPT}."
-    )
+        if stated_manifest_position(folder) <= len(events):
+            continue
+        try:
+            frozen = read_determination(folder)
+        except RegwaccError:
+            continue  # its damage is a fault of its own
+        later_loads = [load for load in records(frozen["loads"]) if load.load_id > len(events)]
+        names = [f"load {load.load_id} ({load.file_name})" for load in later_loads]
+        yield Fault(
+            workspace.named(folder),
+            f"rests on {listing(names, len(names)) or 'lines'}, which the manifest lacks",
+            f"Restore the latest archive/ from a backup. If there is none, run {ACCEPT_LOSS}.",
+            is_loss=True,
+        )

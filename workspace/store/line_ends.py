@@ -1,36 +1,49 @@
-"""Git changes line ends unless it is told not to, and a checksum notices."""
+"""Telling a file whose line ends git has changed from a damaged one, and telling git to leave them alone."""
 
 from pathlib import Path
 
-from ..folder import Workspace
-from ..safe_writes import sha256, write_whole
+from .folder import Workspace
+from .safe_writes import sha256, write_whole
 
-CHANGED = "has had its line ends changed, as git does for Windows"
+LINE_ENDS_CHANGED = "has had its line ends changed, as git does for Windows"
 NOTE = "# regwacc knows these files by their checksums, so git must leave their line ends alone.\n"
 RULES = ("archive/** -text", "determinations/** -text", "inbox/** -text")
 
 
-def as_written(data: bytes, digest: str) -> bytes | None:
-    """The bytes that have this checksum, if they differ from these in line ends at most."""
+def with_original_line_ends(data: bytes, digest: str) -> bytes | None:
+    """`data` with whichever line ends give it this SHA-256: its own, Unix's or Windows's. None if none do."""
     if sha256(data) == digest:
         return data
     unix = data.replace(b"\r\n", b"\n")
-    return next((form for form in (unix, unix.replace(b"\n", b"\r\n")) if sha256(form) == digest), None)
+    windows = unix.replace(b"\n", b"\r\n")
+    for candidate in (unix, windows):
+        if sha256(candidate) == digest:
+            return candidate
+    return None
 
 
-def state_of(path: Path, digest: str) -> str | None:
-    """What is wrong with a file, in words that follow its name."""
+def file_problem(path: Path, digest: str) -> str | None:
+    """What is wrong with a file that should have this SHA-256, in words that follow its name. None if nothing is."""
     if not path.is_file():
         return "is missing"
-    written = as_written(data := path.read_bytes(), digest)
-    return "is damaged" if written is None else None if written == data else CHANGED
+    data = path.read_bytes()
+    original = with_original_line_ends(data, digest)
+    if original is None:
+        return "is damaged"
+    if original != data:
+        return LINE_ENDS_CHANGED
+    return None
 
 
 def guard_line_ends(workspace: Workspace) -> None:
-    """A user's own .gitattributes is left alone; one in each folder then overrules it there."""
-    if not (top := workspace.root / ".gitattributes").exists():
-        write_whole(top, (NOTE + "".join(f"{rule}\n" for rule in RULES)).encode())
-    elif not top.read_text("utf-8", "replace").rstrip().endswith("\n".join(RULES)):
+    """Write the .gitattributes that stops git from changing the line ends of files that have checksums.
+
+    A user's own .gitattributes is left alone; one in each folder then overrules it there.
+    """
+    attributes = workspace.root / ".gitattributes"
+    if not attributes.exists():
+        write_whole(attributes, (NOTE + "".join(f"{rule}\n" for rule in RULES)).encode())
+    elif not attributes.read_text("utf-8", "replace").rstrip().endswith("\n".join(RULES)):
         for folder in (workspace.archive, workspace.determinations, workspace.inbox):
-            if not (folder / top.name).exists():
-                write_whole(folder / top.name, f"{NOTE}* -text\n".encode())
+            if not (folder / attributes.name).exists():
+                write_whole(folder / attributes.name, f"{NOTE}* -text\n".encode())

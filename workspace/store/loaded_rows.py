@@ -15,26 +15,28 @@ from ...sources.options import ReadOptions
 from ...sources.read import Reading, read
 from ...sql.database import Connection, DatabaseError, reading
 from ...sql.inputs import Event, applied_events, next_position, record, store_loads, store_withdrawal, stored_rows
-from ..folder import Workspace
-from ..safe_writes import sha256
-from .archive import CHECK, Tables, archived, in_batches, keep_rows, new_event
+from .archive import RUN_CHECK, Tables, keep_rows, loads_in_batches, new_event, read_archived_file
+from .folder import Workspace
+from .safe_writes import sha256
 
 log = logging.getLogger("regwacc")
 
 
 def row_files(manifest: Sequence[Event]) -> dict[int, dict[str, str]]:
-    """The archive's name for each load's rows of each kind. A load from 0.1.0 gets its in a later `rows` event."""
+    """The archive's name for each load's rows of each kind. A later `rows` event names those of a 0.1.0 load."""
     files = {event["position"]: event["rows"] for event in manifest if event["event"] == "load" and "rows" in event}
     for event in (event for event in manifest if event["event"] == "rows"):
         files |= {int(load_id): names for load_id, names in event["loads"].items()}
     return files
 
 
-def read_again(workspace: Workspace, load: Event) -> Reading:
-    return read(archived(workspace, load), load["file_name"], ReadOptions(**load["options"]))
+def read_file_again(workspace: Workspace, load: Event) -> Reading:
+    """Read a load's archived file with today's readers, under the options that it was loaded with."""
+    return read(read_archived_file(workspace, load), load["file_name"], ReadOptions(**load["options"]))
 
 
 def reread_note(load_ids: Collection[int]) -> str:
+    """The warning for loads whose rows had to be read from their files again."""
     return (
         f"The rows of load {listing(sorted(load_ids))} as first read were lost with the warehouse, so the archived"
         " files were read again. Today's readers may take them differently."
@@ -54,10 +56,11 @@ class LoadedRows(ExitStack):
         self.opened: dict[Path, tuple[Connection, list[Event]] | None] = {}
 
     def of(self, load: Event) -> Tables:
+        """A load's rows as first read; or, if those are lost, as today's readers take its file."""
         if (tables := self.as_first_read(load)) is None:
-            archived(self.workspace, load)
+            read_archived_file(self.workspace, load)
             try:
-                tables = read_again(self.workspace, load).tables
+                tables = read_file_again(self.workspace, load).tables
             except RegwaccError as error:  # or the workspace could never be opened again
                 log.warning(f"warning: Load {load['position']} now has no rows, as today's readers refuse it: {error}")
                 tables = {}
@@ -66,7 +69,9 @@ class LoadedRows(ExitStack):
         return tables
 
     def as_first_read(self, load: Event) -> Tables | None:
-        return self._from_database(load) if (tables := self._from_archive(load)) is None else tables
+        """A load's rows from the archive, or else from a database. None if neither has them."""
+        tables = self._from_archive(load)
+        return self._from_database(load) if tables is None else tables
 
     def _from_archive(self, load: Event) -> Tables | None:
         if (names := self.files.get(load["position"])) is None:
@@ -79,7 +84,7 @@ class LoadedRows(ExitStack):
                     return None
                 raise RegwaccError(
                     f"archive/{name}, which holds the rows read from {load['file_name']} (load {load['position']}), is"
-                    f" {'damaged' if path.exists() else 'missing'}. {CHECK}"
+                    f" {'damaged' if path.exists() else 'missing'}. {RUN_CHECK}"
                 )
             tables[kind] = conform(kind, pd.read_parquet(io.BytesIO(data)))
         return tables
@@ -91,8 +96,10 @@ class LoadedRows(ExitStack):
                     self.opened[path] = None  # so that one which fails is tried only once
                     connection = self.enter_context(reading(path, self.workspace.spare))
                     self.opened[path] = connection, applied_events(connection)
-                if (found := self.opened[path]) and found[1][load["position"] - 1 : load["position"]] == [load]:
-                    return stored_rows(found[0], load["position"])
+                if opened := self.opened[path]:
+                    connection, events = opened
+                    if len(events) >= load["position"] and events[load["position"] - 1] == load:
+                        return stored_rows(connection, load["position"])
         return None
 
     def replay(self, connection: Connection, events: Sequence[Event]) -> None:
@@ -102,7 +109,7 @@ class LoadedRows(ExitStack):
         def rows_of(load: Event) -> Tables:
             if load["position"] not in withdrawn:
                 if self.is_exacting:
-                    archived(self.workspace, load)
+                    read_archived_file(self.workspace, load)
                 return self.of(load)
             try:
                 return self.of(load)
@@ -111,7 +118,7 @@ class LoadedRows(ExitStack):
 
         for kind, group in groupby(events, key=lambda event: event["event"]):
             if kind == "load":
-                for batch in in_batches((event, rows_of(event)) for event in group):
+                for batch in loads_in_batches((event, rows_of(event)) for event in group):
                     store_loads(connection, batch)
             elif kind == "withdrawal":
                 for event in group:
@@ -123,9 +130,11 @@ class LoadedRows(ExitStack):
 def archive_rows(workspace: Workspace, connection: Connection, reread: Sequence[int] = ()) -> None:
     """Copy to the archive the rows that only the draft has: those of `reread`, or else any that the archive lacks."""
     events = applied_events(connection)
-    files, kept = row_files(events), {p.name for f in (workspace.archive, workspace.draft_archive) for p in f.glob("*")}
-    loads = (event["position"] for event in events if event["event"] == "load")
-    if lacking := reread or [n for n in loads if n not in files or not kept >= set(files[n].values())]:
+    files = row_files(events)
+    kept = {path.name for folder in (workspace.archive, workspace.draft_archive) for path in folder.glob("*")}
+    load_ids = [event["position"] for event in events if event["event"] == "load"]
+    lacking = reread or [n for n in load_ids if n not in files or not kept.issuperset(files[n].values())]
+    if lacking:
         copied = {str(n): keep_rows(workspace.draft_archive, stored_rows(connection, n)) for n in lacking}
         source = "files" if reread else "warehouse"
         record(connection, [new_event("rows", next_position(connection), source=source, loads=copied)])

@@ -8,10 +8,12 @@ from pathlib import Path
 
 
 def sha256(data: bytes) -> str:
+    """The SHA-256 of the bytes, in hexadecimal."""
     return hashlib.sha256(data).hexdigest()
 
 
 def flush_to_disk(path: Path) -> None:
+    """Wait until the file's contents would survive a power cut."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
 
@@ -30,5 +32,6 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_whole(path: Path, data: bytes) -> None:
+    """Write a file in one step: a reader sees the old contents or the new."""
     with replacing(path) as partial:
         partial.write_bytes(data)

@@ -26,9 +26,9 @@ from ...transforms.equity.regression import fit_running_sums
 from ...transforms.estimate import estimate
 from ...transforms.wacc.attribution import Part, Point
 from ..determinations.comparing import Choice, chosen_wacc, parts_and_total
-from ..determinations.frozen import find_determination, read_determination
-from ..folder import Workspace
-from .choosing import methodologies
+from ..results.choosing import methodologies
+from ..store.folder import Workspace
+from ..store.frozen import find_determination, read_determination
 from .trials import Trial, each_value, is_only_about_rates, judged
 
 OF_FIRMS = ("comparators", "prices", "balance_sheets")

@@ -5,7 +5,7 @@ import pytest
 
 from regwacc import api
 from regwacc.reports.text.decision import decision_tables
-from regwacc.workspace.determinations.frozen import read_determination
+from regwacc.workspace.store.frozen import read_determination
 from support.commands import in_new_process, program
 
 HOSTILE = '</w:t><w:fldSimple w:instr="INCLUDETEXT x"/> { PAGE } \x13 DDE \x15 \uffff & ' + "x" * 3000

@@ -7,7 +7,8 @@ from datetime import timedelta
 
 import pytest
 
-from regwacc.workspace.inputs import archive, downloading
+from regwacc.workspace.inputs import downloading
+from regwacc.workspace.store import archive
 from support.commands import Space, regwacc
 from support.made_up import RATES
 from support.publisher import Publisher, Reply

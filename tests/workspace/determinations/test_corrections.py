@@ -21,8 +21,8 @@ from regwacc.transforms.bonds import risk_free
 from regwacc.transforms.verification.arithmetic import unsupported
 from regwacc.transforms.wacc import table as wacc_table
 from regwacc.workspace.determinations import verifying
-from regwacc.workspace.determinations.frozen import read_determination
-from regwacc.workspace.folder import Workspace
+from regwacc.workspace.store.folder import Workspace
+from regwacc.workspace.store.frozen import read_determination
 from support.commands import ROOT, Space, reseal
 
 RATINGS = "SELECT rating FROM bonds WHERE bond_id IN ('SIM-G1', 'SIM-P1') ORDER BY bond_id"
@@ -187,7 +187,7 @@ def test_a_reader_that_now_refuses_a_file_harms_nothing(determined, monkeypatch)
     def refuse(data, name, *more):
         raise RegwaccError(f"{name} is no longer welcome.")
 
-    monkeypatch.setattr("regwacc.workspace.inputs.loaded_rows.read", refuse)
+    monkeypatch.setattr("regwacc.workspace.store.loaded_rows.read", refuse)
     determined.warehouse.unlink()
     determined("rebuild")
     determined("verify", "june", "--strict")

@@ -11,7 +11,7 @@ from regwacc.reports.workbook.yields import YieldSheets
 from regwacc.transforms.verification.arithmetic import unsupported
 from regwacc.workspace.demo.building import write_files
 from regwacc.workspace.demo.simulated_market import simulated_market
-from regwacc.workspace.determinations.frozen import read_determination
+from regwacc.workspace.store.frozen import read_determination
 
 JUNE = date(2026, 6, 1)
 METHOD = """extends = "nz-im-2010"

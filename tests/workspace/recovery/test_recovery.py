@@ -9,7 +9,7 @@ import duckdb
 import pytest
 
 from regwacc.model.errors import RegwaccError
-from regwacc.workspace.safe_writes import sha256
+from regwacc.workspace.store.safe_writes import sha256
 from support.commands import ROOT, Space, program
 from support.made_up import RATES
 

@@ -9,7 +9,7 @@ from regwacc.flows.serving import missed_run
 from regwacc.model.errors import RegwaccError
 from regwacc.model.results import RESULTS
 from regwacc.sources.settings.config import Schedule
-from regwacc.workspace.folder import Workspace
+from regwacc.workspace.store.folder import Workspace
 
 MONTHS = ["2026-04-01", "2026-05-01", "2026-06-01"]
 BACKFILL = ["backfill", "--from", "2026-03-15", "--to", "2026-06-20", "--direct"]

@@ -10,8 +10,8 @@ import pytest
 from filelock import FileLock
 
 from regwacc.sql import database
-from regwacc.workspace import publishing
-from regwacc.workspace.safe_writes import sha256
+from regwacc.workspace.store import lock
+from regwacc.workspace.store.safe_writes import sha256
 from support.commands import REGWACC, in_new_process
 from support.made_up import RATES
 
@@ -146,7 +146,7 @@ def test_writers_at_once_take_turns_and_none_is_lost(space):
 
 
 def test_a_writer_that_must_wait_is_told_so(space, monkeypatch):
-    monkeypatch.setattr(publishing, "LOCK_WAIT_SECONDS", 0.1)
+    monkeypatch.setattr(lock, "LOCK_WAIT_SECONDS", 0.1)
     with FileLock(space.root / ".regwacc/lock"):
         said = space(*REFRESH, status=1).err
         assert "Waiting for it" in said and "Try again later" in said and space.query("FROM wacc") == []

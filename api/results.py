@@ -41,6 +41,8 @@ class Result(Explanation):
     bond_premiums: pd.DataFrame
     trailing_premiums: pd.DataFrame
     fitted_premiums: pd.DataFrame
+    risk_free_days: pd.DataFrame
+    premium_days: pd.DataFrame
     set_aside_quotes: pd.DataFrame
     sample_betas: pd.DataFrame
     comparator_betas: pd.DataFrame

@@ -16,7 +16,7 @@ class Alternative(NamedTuple):
 
     how: Literal["without_bond", "without_issuer", "without_firm", "keep_quotes", "rated", "joined", "unjudged"]
     subject: str
-    detail: Any = None  # the quotes' days, the other rating, the other name, or the judgement's parameter
+    detail: Any = None  # the bonds, the quotes' days, the other rating, the other name, or the judgement's parameter
 
 
 class Finding(NamedTuple):
@@ -28,9 +28,15 @@ class Finding(NamedTuple):
     bears_on: Bearing | None = None  # None until it has been weighed
     wacc_effect_bp: float | None = None
     other_terms: str | None = None
-    # These two serve the weighing, and are not stored.
-    alternative: Alternative | None = None
-    observed_on: date | None = None  # if it was found in an earlier year of a trailing average
+    alternative: Alternative | None = None  # what its worth is measured against
+    observed_on: date | None = None  # the earlier year of a trailing average in which it was found
+    term_years: float | None = None
+    bond_ids: tuple[str, ...] = ()  # only where the subject stands for several
+
+    @property
+    def bonds(self) -> tuple[str, ...]:
+        """The bonds or tenors that a finding about quotes concerns."""
+        return self.bond_ids or (self.subject,)
 
     def priced_as(self, how: Any, subject: str, detail: Any = None) -> "Finding":
         return self._replace(alternative=Alternative(how, subject, detail))
@@ -74,5 +80,13 @@ def worded(name: str, subject: str, severity: Severity | None = None, /, **facts
 
 
 def finding(as_at: date, name: str, subject: str, severity: Severity | None = None, /, **facts: Any) -> Finding:
-    """`facts` fill the gaps in the check's texts. `severity` is for the exceptions that the check describes."""
-    return Finding(as_at, *worded(name, subject, severity, **facts))
+    """`facts` fill the gaps in the check's texts, and a `term` among them is kept as the finding's term.
+
+    `severity` is for the exceptions that the check describes.
+    """
+    return Finding(as_at, *worded(name, subject, severity, **facts), term_years=facts.get("term"))
+
+
+def at_term(as_at: date, name: str, term: float, severity: Severity | None = None, /, **facts: Any) -> Finding:
+    """A finding whose subject is the rate at one term."""
+    return finding(as_at, name, f"{term:g} years", severity, term=term, **facts)

@@ -3,6 +3,7 @@
 from collections import namedtuple
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -12,13 +13,15 @@ from numpy.typing import NDArray
 
 from .findings import Finding
 from .kinds import KINDS, Kind
-from .results import AS_AT, TABLES
+from .table import METHODOLOGY
+from .tables import REGISTRY
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Days = NDArray[np.datetime64]
 Results = dict[str, pd.DataFrame]
+Row = dict[str, Any]
 DTYPES = {"text": "str", "date": "datetime64[s]", "flag": "boolean"}
 RESULT_DTYPES = {
     "varchar": "str",
@@ -26,6 +29,7 @@ RESULT_DTYPES = {
     "integer": "Int64",
     "boolean": "boolean",
     "date": DTYPES["date"],
+    "timestamp": "datetime64[us]",
 }
 
 
@@ -78,7 +82,7 @@ class Inputs:
 
 def result(name: str, rows: Sequence[Any] | pd.DataFrame) -> pd.DataFrame:
     """A result frame from dicts, tuples or a frame, with all its columns typed, and in key order."""
-    table, dtypes = TABLES[name], _dtypes(name)
+    table, dtypes = REGISTRY[name], _dtypes(name)
     if not len(rows):
         return _empty(name).copy(deep=False)
     if isinstance(rows, pd.DataFrame):
@@ -96,7 +100,8 @@ def result(name: str, rows: Sequence[Any] | pd.DataFrame) -> pd.DataFrame:
 
 @cache
 def _dtypes(name: str) -> dict[str, Any]:
-    return {c.name: _dtype(RESULT_DTYPES[c.type]) for c in (AS_AT, *TABLES[name].described)}
+    columns = (column for column in REGISTRY[name].view_columns if column != METHODOLOGY)
+    return {column.name: _dtype(RESULT_DTYPES[column.type]) for column in columns}
 
 
 @cache
@@ -118,13 +123,34 @@ def _ranks(values: Any) -> Any:
     return np.where(codes < 0, len(distinct), codes)
 
 
+def stacked(name: str, blocks: Iterable[Row]) -> pd.DataFrame:
+    """A working table from blocks of rows. Each block has a `date` for each row, and a value or an array a column."""
+    blocks = list(blocks)
+    if not blocks:
+        return result(name, [])
+    lengths, columns = [len(block["date"]) for block in blocks], {}
+    for column in dict.fromkeys(column for block in blocks for column in block):
+        example = next(block[column] for block in blocks if column in block)
+        if np.ndim(example):
+            blank = np.datetime64("NaT", "s") if example.dtype.kind == "M" else np.nan
+            parts = zip(blocks, lengths, strict=True)
+            columns[column] = np.concatenate([b[column] if column in b else np.full(n, blank) for b, n in parts])
+        else:
+            labels = [block[column] for block in blocks]
+            each = days(labels).astype("datetime64[s]") if isinstance(example, date) else pd.Series(labels).array
+            columns[column] = each.repeat(lengths)
+    return pd.DataFrame(columns, copy=False)
+
+
 def as_view(frame: pd.DataFrame, methodology_name: str) -> pd.DataFrame:
     """A result as its view has it, with the methodology after the date."""
     return frame.assign(methodology=methodology_name)[["as_at", "methodology", *frame.columns[1:]]]
 
 
 def findings_frame(findings: Iterable[Finding]) -> pd.DataFrame:
-    return result("findings", list({one[:5]: one[:8] for one in findings}.values()))
+    """The `findings` table, with a finding that was raised more than once in the same words given once."""
+    rows = {one[:5]: (*one[:8], one.term_years, one.observed_on) for one in findings}
+    return result("findings", list(rows.values()))
 
 
 def records(frame: pd.DataFrame) -> list[Any]:

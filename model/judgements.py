@@ -63,6 +63,8 @@ class Judgements:
         self.year_ends = year_ends
         rows = [self._redated(row) for row in records(judgements) if row.methodology in (None, methodology_name)]
         self.rows = sorted(rows, key=narrowness)  # the last wins
+        self._applying: dict[date, dict[str, dict[str, Any]]] = {}
+        self._by_name: dict[str, list[Any]] = {}
 
     def _redated(self, row: Any) -> Any:
         """A reference year's premium may be dated on its last day, or on the day after."""
@@ -72,28 +74,63 @@ class Judgements:
         after = {name: day + ONE_DAY for name, day in dates.items() if day and day < date.max}
         return row._replace(**{name: day for name, day in after.items() if day == reference_date(day, self.year_ends)})
 
-    def on(self, as_at: date) -> list[Any]:
-        """A choice of bonds that was made for a reference year holds for as long as that year is the latest."""
-        latest = reference_date(as_at, self.year_ends)
-        applying = (r for r in self.rows if covers(r, as_at) or (r.parameter in ON_BONDS and covers(r, latest)))
-        return list({(row.parameter, row.subject.casefold()): row for row in applying}.values())
+    def _by_parameter(self, as_at: date) -> dict[str, dict[str, Any]]:
+        """The judgement that wins on each parameter and subject, the latter in lower case.
+
+        A choice of bonds that was made for a reference year holds for as long as that year is the latest.
+        """
+        if as_at not in self._applying:
+            latest, winners = reference_date(as_at, self.year_ends), {}
+            for row in self.rows:
+                if covers(row, as_at) or (row.parameter in ON_BONDS and covers(row, latest)):
+                    winners.setdefault(row.parameter, {})[row.subject.casefold()] = row
+            self._applying[as_at] = winners
+        return self._applying[as_at]
+
+    def on(self, as_at: date, *parameters: str) -> list[Any]:
+        """The rows that apply at a date: those on the given parameters, or else all."""
+        winners = self._by_parameter(as_at)
+        return [row for name in parameters or winners for row in winners.get(name, {}).values()]
+
+    def adopting(self, parameter: str, as_at: date, term_years: float) -> Any:
+        """The row that sets a rate at a date and term, or None."""
+        return next((row for row in self.on(as_at, parameter) if float(row.subject) == term_years), None)
 
     def adopted(self, parameter: str, as_at: date, term_years: float) -> float | None:
-        rows = (row for row in self.on(as_at) if row.parameter == parameter)
-        return next((row.value for row in rows if float(row.subject) == term_years), None)
+        row = self.adopting(parameter, as_at, term_years)
+        return row.value if row else None
 
-    def of_year(self, day: date, as_at: date, term_years: float) -> float | None:
-        """The premium entered for the year of a trailing average that `day` stands for.
+    def entering(self, day: date, as_at: date, term_years: float) -> Any:
+        """The row that enters a premium for the year of a trailing average that `day` stands for, or None.
 
         One that was adopted at an earlier date counts too.
         """
         day = reference_date(day, self.year_ends)
-        parameters = (YEAR_PREMIUM, "debt_premium_pct") if day < as_at else (YEAR_PREMIUM,)
-        return next((v for name in parameters if (v := self.adopted(name, day, term_years)) is not None), None)
+        row = self.adopting(YEAR_PREMIUM, day, term_years)
+        if row is None and day < as_at:
+            return self.adopting("debt_premium_pct", day, term_years)
+        return row
+
+    def of_year(self, day: date, as_at: date, term_years: float) -> float | None:
+        row = self.entering(day, as_at, term_years)
+        return row.value if row else None
 
     def excluded(self, parameter: str, as_at: date) -> dict[str, str]:
         """The reason for each exclusion, under the subject in lower case."""
-        return {row.subject.casefold(): row.reason for row in self.on(as_at) if row.parameter == parameter}
+        return {subject: row.reason for subject, row in self._by_parameter(as_at).get(parameter, {}).items()}
+
+    def about(self, name: str) -> "Judgements":
+        """Only those on one bond, tenor or issuer, or on its quotes."""
+        if not self._by_name:
+            for row in self.rows:
+                named = quote_key(row.subject)[0] if row.parameter in ON_QUOTES else row.subject.casefold()
+                self._by_name.setdefault(named, []).append(row)
+        return self._with(self._by_name.get(name.casefold(), []))
+
+    def replacing(self, name: str, others: "Judgements") -> "Judgements":
+        """With those about one bond, tenor or issuer replaced by others."""
+        dropped = set(map(id, self.about(name).rows))
+        return self._with([row for row in self.rows if id(row) not in dropped] + others.rows)
 
     def plus(self, parameter: str, subjects: Iterable[str]) -> "Judgements":
         """With more of one kind, for every date."""
@@ -107,10 +144,10 @@ class Judgements:
 
     def _with(self, rows: list[Any]) -> "Judgements":
         other = copy(self)
-        other.rows = rows
+        other.rows, other._applying, other._by_name = rows, {}, {}
         return other
 
     def quotes(self, as_at: date) -> dict[QuoteKey, str | None]:
         """The reason for each excluded quote, and None for each that is kept."""
-        rows = sorted((row for row in self.on(as_at) if row.parameter in ON_QUOTES), key=precedence)
+        rows = sorted(self.on(as_at, *ON_QUOTES), key=precedence)
         return {quote_key(row.subject): row.reason if row.parameter == "exclude_quote" else None for row in rows}

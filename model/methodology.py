@@ -183,6 +183,10 @@ class DebtPremium(Settings):
         return [slug(industry) for industry in industries]
 
 
+class CostOfDebt(Settings):
+    method: Literal["risk_free_plus_premium"] = "risk_free_plus_premium"
+
+
 class Period(Settings):
     first: date
     last: date
@@ -342,6 +346,7 @@ class Methodology(Settings):
 
     risk_free: RiskFree
     debt_premium: DebtPremium
+    cost_of_debt: CostOfDebt = CostOfDebt()
     quotes: QuoteRules = QuoteRules()
     issuance: Issuance = Issuance()
     term_credit_spread: TermCreditSpread | None = None

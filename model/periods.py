@@ -59,6 +59,7 @@ def _window(as_at: date, n_months: int, count: int, calendar: str) -> Window:
     return Window(start, end, business_days(calendar, start, end), True)
 
 
+@cache
 def reference_date(as_at: date, year_ends: str | None) -> date:
     """The date that a premium is measured as at: the day after the last reference year, if there are such years."""
     return period_start(as_at, f"last {int(year_ends[:2]) % 12 + 1:02}-01") if year_ends else as_at

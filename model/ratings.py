@@ -31,9 +31,14 @@ def rating_histories(ratings: pd.DataFrame) -> dict[str, list[Any]]:
     return dict(histories)
 
 
+def actions_in_force(history: list[Any], day: date) -> dict[str, Any]:
+    """Each agency's latest action by `day`."""
+    return {action.agency: action for action in history if action.effective_date <= day}
+
+
 def rating_in_force(history: list[Any], day: date, bond_rating: str | None) -> str | None:
     """The preferred agency's latest rating by `day`. The bond's own applies only before any action."""
-    latest = {action.agency: action.rating for action in history if action.effective_date <= day}
+    latest = {agency: action.rating for agency, action in actions_in_force(history, day).items()}
     if not latest:
         return bond_rating
     return next((latest[a] for a in AGENCIES if latest.get(a, NOT_RATED) != NOT_RATED), NOT_RATED)

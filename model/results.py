@@ -1,45 +1,7 @@
-"""Every result table and column, described once. The frames, the views and the data dictionary come from this.
+"""Every result table and column, described once. The frames, the views and the data dictionary come from this."""
 
-Nothing here imports pandas, so that a plain query starts quickly.
-"""
+from .table import Column, table
 
-from typing import Literal, NamedTuple
-
-
-class Column(NamedTuple):
-    name: str
-    type: Literal["varchar", "double", "integer", "boolean", "date"]  # as its migration has it
-    comment: str
-
-
-class Table(NamedTuple):
-    """A result's columns after `as_at` and `methodology`."""
-
-    key: str
-    values: str
-    comment: str = ""
-    described: tuple[Column, ...] = ()
-
-    @property
-    def key_columns(self) -> list[str]:
-        return ["as_at", *self.key.split()]
-
-    @property
-    def columns(self) -> list[str]:
-        return [*self.key_columns, *self.values.split()]
-
-    @property
-    def view_columns(self) -> list[Column]:
-        return [AS_AT, METHODOLOGY, *self.described]
-
-
-def _table(comment: str, key: list[Column], values: list[Column]) -> Table:
-    """`key` tells one row of a date from another."""
-    return Table(" ".join(c.name for c in key), " ".join(c.name for c in values), comment, (*key, *values))
-
-
-AS_AT = Column("as_at", "date", "The date of the estimate. Only market data from before it is used.")
-METHODOLOGY = Column("methodology", "varchar", "The methodology's name.")
 ADOPTED_BY = Column("adopted_by", "varchar", "What set the adopted figure: estimate, judgement or methodology.")
 ADOPTED_PCT = Column(
     "adopted_pct", "double", "The figure that WACC uses: the estimate rounded, or a judged or prescribed value."
@@ -59,6 +21,16 @@ SECTOR = Column("sector", "varchar", "The comparator's sector. In a sample's row
 STANDARD_ERROR = Column("standard_error", "double", "OLS standard error of the equity beta.")
 SYMBOL = Column("symbol", "varchar", "The ticker of a share or index.")
 TERM_YEARS = Column("term_years", "double", "The term in years.")
+YEAR_AS_AT = Column("year_as_at", "date", "The date of that year's premium: for a reference year, the day after it.")
+BOND_ID = Column("bond_id", "varchar", "The bond's identifier.")
+DATE = Column("date", "date", "The date of the observation.")
+GOVERNMENT_PCT = Column("government_pct", "double", "The government yield, interpolated between the two.")
+GOVERNMENT_PAIR = [
+    Column("basis", "varchar", "The government yields used: bonds, or by tenor daily_curve or monthly_curve."),
+    Column("lower_name", "varchar", "The government bond or tenor on the short side."),
+    Column("upper_name", "varchar", "The one on the long side."),
+    Column("upper_weight", "double", "The weight on the longer."),
+]
 YEARS_BEFORE = Column("years_before", "integer", "How many years before as_at the beta's window ends.")
 SAMPLE_FIGURES = [
     N_FIRMS,
@@ -79,7 +51,8 @@ FIRM_FIGURES = [
 ]
 
 RESULTS = {
-    "wacc": _table(
+    "wacc": table(
+        "figure",
         "The cost of capital with all its inputs: a row for each service, term, basis and percentile.",
         [
             Column("service", "varchar", "The regulated service, or the case in a range."),
@@ -148,7 +121,8 @@ RESULTS = {
             Column("unconfirmed", "varchar", "The settings behind this row whose values are unconfirmed, if any."),
         ],
     ),
-    "risk_free_rates": _table(
+    "risk_free_rates": table(
+        "figure",
         "The risk-free rate: a row for each term.",
         [TERM_YEARS],
         [
@@ -163,7 +137,8 @@ RESULTS = {
             ADOPTED_BY,
         ],
     ),
-    "debt_premiums": _table(
+    "debt_premiums": table(
+        "figure",
         "The debt premium: a row for each term.",
         [TERM_YEARS],
         [
@@ -194,7 +169,8 @@ RESULTS = {
             ),
         ],
     ),
-    "issuer_premiums": _table(
+    "issuer_premiums": table(
+        "figure",
         "Each issuer's premium and its part in the estimate: a row for each term and issuer.",
         [TERM_YEARS, ISSUER],
         [
@@ -214,9 +190,10 @@ RESULTS = {
             Column("is_in_standard_error", "boolean", "Whether the issuer counts in the premium's standard error."),
         ],
     ),
-    "bond_premiums": _table(
+    "bond_premiums": table(
+        "figure",
         "Each corporate bond's premium over government yields: a row for each bond.",
-        [Column("bond_id", "varchar", "The bond's identifier.")],
+        [BOND_ID],
         [
             ISSUER,
             RATING,
@@ -227,15 +204,14 @@ RESULTS = {
             Column("basis", "varchar", "The government yields used: bonds, or daily_curve as a proxy."),
         ],
     ),
-    "trailing_premiums": _table(
+    "trailing_premiums": table(
+        "figure",
         "The years in a trailing average of the debt premium: a row for each term and year.",
-        [
-            TERM_YEARS,
-            Column("year_as_at", "date", "The date of that year's premium: for a reference year, the day after it."),
-        ],
+        [TERM_YEARS, YEAR_AS_AT],
         [PREMIUM_PCT, Column("basis", "varchar", "Where that year's premium comes from.")],
     ),
-    "fitted_premiums": _table(
+    "fitted_premiums": table(
+        "cross_check",
         "A cross-check on the debt premium, from a curve fitted to the whole market: a row for each term.",
         [TERM_YEARS],
         [
@@ -253,7 +229,8 @@ RESULTS = {
             Column("below_shift_pct", "double", "Added for bonds rated one notch lower. Null if there are none."),
         ],
     ),
-    "reference_points": _table(
+    "reference_points": table(
+        "cross_check",
         "Post-tax returns to set the main WACC beside, as the IM's reasonableness tests do: a row for each point.",
         [
             Column("point_group", "varchar", "Such as debt, average_firm, regulator, independent or other_model."),
@@ -268,11 +245,46 @@ RESULTS = {
             Column("source", "varchar", "Where the figure, or its formula, comes from."),
         ],
     ),
-    "set_aside_quotes": _table(
+    "risk_free_days": table(
+        "working",
+        "The daily yields that each risk-free rate is the mean of: a row for each term and day.",
+        [TERM_YEARS, DATE],
+        [
+            GOVERNMENT_PCT,
+            Column("day_weight", "double", "Its weight in the mean: 1, or for a month's average its business days."),
+            *GOVERNMENT_PAIR,
+            Column("lower_quoted_pct", "double", "The shorter one's yield as quoted."),
+            Column("upper_quoted_pct", "double", "The longer one's yield as quoted."),
+            Column("lower_yield_pct", "double", "The shorter one's yield, annualised if the methodology says so."),
+            Column("upper_yield_pct", "double", "The longer one's yield, likewise."),
+            Column("lower_load_id", "integer", "The load of the shorter one's quote. Null for a mean of twin bonds."),
+            Column("upper_load_id", "integer", "The load of the longer one's quote. Null for a mean of twin bonds."),
+        ],
+        has_market_data=True,
+        size="daily",
+    ),
+    "premium_days": table(
+        "working",
+        "The daily premiums that each bond's is the mean of, in every year of a trailing average: a row for each "
+        "year, bond and day. Filled for single dates, not by backfills.",
+        [YEAR_AS_AT, BOND_ID, DATE],
+        [
+            PREMIUM_PCT,
+            Column("quoted_pct", "double", "The bond's yield as quoted."),
+            Column("yield_pct", "double", "The bond's yield, annualised if the methodology says so."),
+            GOVERNMENT_PCT,
+            *GOVERNMENT_PAIR,
+            Column("load_id", "integer", "The load of the bond's quote."),
+        ],
+        has_market_data=True,
+        size="daily",
+    ),
+    "set_aside_quotes": table(
+        "working",
         "Yields in the window that no figure uses: a row for each bond or tenor, and day.",
         [
             Column("bond_id", "varchar", "The bond, or a tenor such as nz_government 5y."),
-            Column("date", "date", "The date of the observation."),
+            DATE,
         ],
         [
             Column("yield_pct", "double", "Yield to maturity in per cent. Null for a price that gives none."),
@@ -283,18 +295,23 @@ RESULTS = {
             ),
             Column("reason", "varchar", "Why the quote is set aside."),
         ],
+        has_market_data=True,
     ),
-    "sample_betas": _table(
+    "sample_betas": table(
+        "figure",
         "The comparators' mean asset beta and leverage in the latest window: a row for each sector and frequency.",
         [SECTOR, FREQUENCY],
         SAMPLE_FIGURES,
     ),
-    "comparator_betas": _table(
+    "comparator_betas": table(
+        "figure",
         "Each comparator's betas in the latest window: a row for each symbol and frequency.",
         [SYMBOL, FREQUENCY],
         FIRM_FIGURES,
+        size="by_firm",
     ),
-    "period_betas": _table(
+    "period_betas": table(
+        "cross_check",
         "The sample in each of several windows: a row for each window, sector and frequency. A backfill fills it only "
         "if the estimated basis counts an earlier window, and then only with those that count.",
         [YEARS_BEFORE, SECTOR, FREQUENCY],
@@ -304,12 +321,15 @@ RESULTS = {
             Column("is_in_estimate", "boolean", "Whether the estimated basis averages this window and frequency."),
         ],
     ),
-    "period_comparator_betas": _table(
+    "period_comparator_betas": table(
+        "figure",
         "Each comparator's betas in the earlier windows that the estimated basis counts, if there are any.",
         [YEARS_BEFORE, SYMBOL, FREQUENCY],
         FIRM_FIGURES,
+        size="by_firm",
     ),
-    "findings": _table(
+    "findings": table(
+        "commentary",
         "What a person should know about the figures: a row for each problem.",
         [
             Column("severity", "varchar", "error, warning or info."),
@@ -330,9 +350,13 @@ RESULTS = {
                 "varchar",
                 "For one that bears on nothing at the main term, any other terms whose figures it touches.",
             ),
+            Column("term_years", "double", "The term that it is about, if it is about one."),
+            Column("year_as_at", "date", "The earlier year of a trailing average in which it was found, if any."),
         ],
+        has_market_data=True,  # its messages quote prices
     ),
-    "input_usage": _table(
+    "input_usage": table(
+        "commentary",
         "What became of each loaded input that could bear on the date: a row for each kind and subject.",
         [
             Column("kind", "varchar", "bond, issuer, rating, curve, tenor, symbol, balance_sheet or judgement."),
@@ -357,8 +381,11 @@ RESULTS = {
             Column("gap_end", "date", "The last day of that stretch."),
             Column("n_unchanged", "integer", "Days on which the price was that of the day before."),
         ],
+        has_market_data=True,
+        size="by_firm",
     ),
-    "influence": _table(
+    "influence": table(
+        "commentary",
         "What leaving out each used bond, issuer or firm does to the WACC. Filled for single dates, not by backfills.",
         [
             Column("kind", "varchar", "bond, issuer or symbol."),
@@ -378,7 +405,8 @@ RESULTS = {
 }
 
 SENSITIVITIES = {
-    "beta_sensitivities": _table(
+    "beta_sensitivities": table(
+        "cross_check",
         "What each choice does to the estimated asset beta and WACC. Filled by `regwacc sensitivities`.",
         [
             Column("topic", "varchar", "The question that the choice answers."),
@@ -405,7 +433,8 @@ SENSITIVITIES = {
             Column("note", "varchar", "What else to know about the row."),
         ],
     ),
-    "reference_day_betas": _table(
+    "reference_day_betas": table(
+        "cross_check",
         "The sample's asset beta for every weekly and four-weekly alignment. Filled by `regwacc sensitivities`.",
         [
             FREQUENCY,
@@ -417,7 +446,8 @@ SENSITIVITIES = {
         ],
         [N_FIRMS, ASSET_BETA],
     ),
-    "comparator_sensitivities": _table(
+    "comparator_sensitivities": table(
+        "cross_check",
         "Each comparator's beta by other estimators. Filled by `regwacc sensitivities`.",
         [SYMBOL, FREQUENCY],
         [

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..model.frames import records
 from ..model.results import TABLES
+from ..model.tables import FROZEN, WITHOUT_MARKET_DATA
 from .snapshot import Snapshot
 from .text.blocks import Block, Heading, Table, as_html, table
 from .text.explain import source_table
@@ -12,31 +13,8 @@ from .text.pack import WITHHELD
 from .text.summary import confirmation_table, main_wacc_sentence, parameter_table, wacc_table
 from .workbook.sheets import Sheet, write_sheets
 
-# Any table that is not named here is withheld. Findings and input_usage are, since their messages quote prices.
-SHEETS = (
-    "wacc",
-    "risk_free_rates",
-    "debt_premiums",
-    "trailing_premiums",
-    "issuer_premiums",
-    "bond_premiums",
-    "fitted_premiums",
-    "sample_betas",
-    "comparator_betas",
-    "period_betas",
-    "period_comparator_betas",
-    "beta_sensitivities",
-    "reference_day_betas",
-    "comparator_sensitivities",
-    "reference_points",
-    "influence",
-    "judgements",
-    "earlier_wacc",
-    "earlier_risk_free_rates",
-    "earlier_debt_premiums",
-    "earlier_sample_betas",
-)
-FIGURE_TABLES = (*SHEETS, "bonds", "comparators", "loads", "sources")
+# The lists of bonds, firms and files are in the pack, but say little as sheets.
+SHEETS = tuple(name for name in WITHOUT_MARKET_DATA if FROZEN[name].is_result or name == "judgements")
 NOTICE = f"Figures only: this has no {WITHHELD}."
 STYLE = (
     "body{font:15px/1.45 system-ui,sans-serif;max-width:62rem;margin:2rem auto;padding:0 1rem}h1,h4{color:#1b3a5c}"

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..model.frames import Results, records
 from ..model.methodology import Methodology
+from ..model.periods import reference_date
 from ..transforms.wacc.attribution import Point
 from .text.formatting import in_words
 
@@ -46,6 +47,11 @@ class Snapshot:
     def rows(self, table: str, **equal: Any) -> list[Any]:
         """Empty if an older determination lacks the table."""
         return rows_where(self.tables[table], **equal) if table in self.tables else []
+
+    def latest_year(self, table: str, **equal: Any) -> list[Any]:
+        """The rows of a daily working that belong to the premium's latest year."""
+        year_as_at = reference_date(self.as_at, self.methodology.debt_premium.year_ends)
+        return self.rows(table, year_as_at=pd.Timestamp(year_as_at), **equal)
 
     @property
     def is_simulated(self) -> bool:

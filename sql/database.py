@@ -15,6 +15,9 @@ import duckdb
 
 from ..model.errors import RegwaccError
 from ..model.results import TABLES
+from ..model.tables import FROZEN
+from .frozen_schema import frozen_columns, frozen_schema_sql
+from .revisions import revisions_sql
 
 Connection = duckdb.DuckDBPyConnection
 DatabaseError = duckdb.Error
@@ -109,10 +112,11 @@ class InUse(RegwaccError):
 
 
 def read_every_block(connection: Connection) -> None:
-    tables = connection.execute("SELECT table_name FROM duckdb_tables() WHERE schema_name = 'store'").fetchall()
-    for (table,) in tables:
+    sql = "SELECT schema_name, table_name FROM duckdb_tables() WHERE schema_name IN ('store', 'frozen')"
+    tables = connection.execute(sql).fetchall()
+    for schema, table in tables:
         quoted = table.replace('"', '""')
-        connection.execute(f'SELECT bit_xor(hash(COLUMNS(*))) FROM store."{quoted}"').fetchall()
+        connection.execute(f'SELECT bit_xor(hash(COLUMNS(*))) FROM {schema}."{quoted}"').fetchall()
 
 
 def copy_warehouse(path: Path, spare: Path, copy: Path, is_held: bool = False) -> None:
@@ -158,7 +162,7 @@ def _applied(connection: Connection) -> dict[int, str]:
 @cache
 def _fingerprint() -> str:
     texts = (path.read_text(encoding="utf-8") for path in (*MIGRATIONS, *DEFINITIONS, COMMENTS))
-    return hashlib.sha256(("".join(texts) + repr(TABLES)).encode()).hexdigest()
+    return hashlib.sha256(("".join(texts) + revisions_sql() + repr(FROZEN)).encode()).hexdigest()
 
 
 def _is_current(connection: Connection) -> bool:
@@ -182,6 +186,8 @@ def _migrate(connection: Connection, has_comments: bool = True) -> None:
     for path in DEFINITIONS:
         connection.execute(path.read_text(encoding="utf-8"))
     if has_comments:  # nobody browses a database in memory
+        connection.execute(revisions_sql())
+        connection.execute(frozen_schema_sql())
         _comment(connection)
     connection.execute("DELETE FROM store.migrations WHERE version = 0")
     connection.execute(f"INSERT INTO store.migrations VALUES (0, {_literal(_fingerprint())})")
@@ -207,6 +213,13 @@ def _comment(connection: Connection) -> None:
         for column, *_ in connection.execute(f"DESCRIBE {view}").fetchall():
             comment = comments["columns"].get(f"{view}.{column}") or comments["columns"][column]
             statements.append(f'COMMENT ON COLUMN {view}."{column}" IS {_literal(comment)}')
+        connection.execute(";".join(statements))
+    for name, table in FROZEN.items():
+        statements = [f"COMMENT ON TABLE frozen.{name} IS {_literal(table.comment or comments['views'][name])}"]
+        for column in frozen_columns(name, table):
+            texts = comments["columns"]
+            comment = column.comment or texts.get(f"{name}.{column.name}") or texts[column.name]
+            statements.append(f'COMMENT ON COLUMN frozen.{name}."{column.name}" IS {_literal(comment)}')
         connection.execute(";".join(statements))
 
 

@@ -23,9 +23,9 @@ def column(connection: Connection, sql: str, *parameters: Any) -> list[Any]:
     return [row[0] for row in connection.execute(sql, parameters).fetchall()]
 
 
-def insert(connection: Connection, table: str, frame: pd.DataFrame) -> None:
-    """Append to a private table by column name. NaN becomes NULL."""
+def insert(connection: Connection, table: str, frame: pd.DataFrame, schema: str = "store") -> None:
+    """Append to a table by column name. NaN becomes NULL."""
     if len(frame):
         connection.register("incoming", pyarrow.Table.from_pandas(frame, preserve_index=False, nthreads=1))
-        connection.execute(f"INSERT INTO store.{table} BY NAME SELECT * FROM incoming")
+        connection.execute(f"INSERT INTO {schema}.{table} BY NAME SELECT * FROM incoming")
         connection.unregister("incoming")

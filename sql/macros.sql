@@ -1,5 +1,16 @@
 -- Tables for the annual work. Each stops with an error, and does not give a short table, if a date has not been run.
 
+-- The methodology that is named; or else the only one that has been run; or else, of several, nz-im-2010.
+CREATE OR REPLACE MACRO store.chosen(method) AS (
+    SELECT CASE
+        WHEN method IS NOT NULL THEN method
+        WHEN count(*) = 1 THEN min(run)
+        WHEN count(*) = 0 OR bool_or(run = 'nz-im-2010') THEN 'nz-im-2010'
+        ELSE error('There are results for ' || string_agg(run, ' and ' ORDER BY run) || '. Choose one with method := ''' || min(run) || '''.')
+    END
+    FROM (SELECT DISTINCT methodology AS run FROM runs)
+);
+
 CREATE OR REPLACE MACRO store.checked_dates(as_ats, method) AS (
     SELECT CASE WHEN count(*) = 0 THEN as_ats::DATE[] ELSE error(
         'There is no run of ' || method || ' as at ' || string_agg(wanted::VARCHAR, ', ') || '. Refresh or backfill it first.'
@@ -39,27 +50,27 @@ WITH frozen AS (
 SELECT service, main_term AS term_years, parameter, value, standard_error
 FROM main LEFT JOIN lines ON true WHERE main_term IS NOT NULL ORDER BY service, line;
 
-CREATE OR REPLACE MACRO table_h4(on_date, term := 5, method := 'nz-im-2010') AS TABLE
+CREATE OR REPLACE MACRO table_h4(on_date, term := 5, method := NULL) AS TABLE
 SELECT issuer, category, rating, remaining_years, premium_pct, adjusted_pct, role
 FROM issuer_premiums
-WHERE methodology = method AND term_years = term AND list_contains(store.checked_dates([on_date], method), as_at)
+WHERE methodology = store.chosen(method) AND term_years = term AND list_contains(store.checked_dates([on_date], store.chosen(method)), as_at)
 ORDER BY category, premium_pct;
 
-CREATE OR REPLACE MACRO table_h18(as_ats, method := 'nz-im-2010') AS TABLE
+CREATE OR REPLACE MACRO table_h18(as_ats, method := NULL) AS TABLE
 SELECT symbol, sector, frequency, count(*) AS n_windows, avg(asset_beta) AS asset_beta, avg(leverage_pct) AS leverage_pct
 FROM comparator_betas
-WHERE methodology = method AND asset_beta IS NOT NULL AND list_contains(store.checked_dates(as_ats, method), as_at)
+WHERE methodology = store.chosen(method) AND asset_beta IS NOT NULL AND list_contains(store.checked_dates(as_ats, store.chosen(method)), as_at)
 GROUP BY symbol, sector, frequency ORDER BY symbol, frequency;
 
-CREATE OR REPLACE MACRO table_h19(as_ats, method := 'nz-im-2010') AS TABLE
+CREATE OR REPLACE MACRO table_h19(as_ats, method := NULL) AS TABLE
 SELECT sector, frequency, count(*) AS n_windows, avg(asset_beta) AS mean, min(asset_beta) AS lowest, max(asset_beta) AS highest
 FROM sample_betas
-WHERE methodology = method AND list_contains(store.checked_dates(as_ats, method), as_at)
+WHERE methodology = store.chosen(method) AND list_contains(store.checked_dates(as_ats, store.chosen(method)), as_at)
 GROUP BY sector, frequency ORDER BY sector, frequency;
 
-CREATE OR REPLACE MACRO table_h20(as_ats, method := 'nz-im-2010') AS TABLE
+CREATE OR REPLACE MACRO table_h20(as_ats, method := NULL) AS TABLE
 SELECT sector, frequency, count(asset_beta_sd) AS n_windows, avg(asset_beta_sd) AS mean,
     min(asset_beta_sd) AS lowest, max(asset_beta_sd) AS highest
 FROM sample_betas
-WHERE methodology = method AND list_contains(store.checked_dates(as_ats, method), as_at)
+WHERE methodology = store.chosen(method) AND list_contains(store.checked_dates(as_ats, store.chosen(method)), as_at)
 GROUP BY sector, frequency ORDER BY sector, frequency;

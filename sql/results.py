@@ -1,7 +1,9 @@
 """Storing and reading results. A run replaces whatever its dates had under its methodology."""
 
+import hashlib
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -10,11 +12,15 @@ from ..model.frames import Results, days, result
 from ..model.kinds import DAILY_KINDS
 from ..model.methodology import Methodology
 from ..model.results import TABLES
+from ..model.tables import FROZEN
+from ..model.workings import HISTORY
 from .database import Connection
 from .frames import column, insert, select
+from .frozen_schema import frozen_name_of
 from .inputs import active_loads
 
 _THESE = "methodology = ? AND as_at IN (SELECT unnest(?::DATE[]))"
+_STORED_AS = {"premium_days": "premium_years"}
 
 
 class Run(NamedTuple):
@@ -51,9 +57,37 @@ def replace_results(
     [has_run] = column(connection, f"SELECT count(*) FROM store.run_dates WHERE {_THESE}", *these)
     for table, frame in tables.items():
         if has_run:
-            connection.execute(f"DELETE FROM store.{table} WHERE {_THESE}", these)
+            connection.execute(f"DELETE FROM store.{_STORED_AS.get(table, table)} WHERE {_THESE}", these)
         if frame is not None and len(frame):
-            insert(connection, table, frame.assign(methodology=name))
+            rows = _store_premium_years(connection, frame) if table == "premium_days" else frame
+            insert(connection, _STORED_AS.get(table, table), rows.assign(methodology=name))
+    if has_run and "premium_days" in tables:
+        connection.execute(
+            "DELETE FROM store.premium_year_days WHERE digest NOT IN (SELECT digest FROM store.premium_years)"
+        )
+
+
+def _store_premium_years(connection: Connection, premium_days: pd.DataFrame) -> pd.DataFrame:
+    """Store each year's days, unless the very same are stored already. Gives the as_at and digest of each year."""
+    stored, years = set(column(connection, "SELECT DISTINCT digest FROM store.premium_year_days")), []
+    for _, rows in premium_days.groupby(["as_at", "year_as_at"]):
+        own = rows.drop(columns="as_at")
+        digest = hashlib.sha256(pd.util.hash_pandas_object(own, index=False).to_numpy().tobytes()).hexdigest()
+        if digest not in stored:
+            insert(connection, "premium_year_days", own.assign(digest=digest))
+            stored.add(digest)
+        years.append((rows["as_at"].iloc[0], digest))
+    return pd.DataFrame(years, columns=["as_at", "digest"])
+
+
+def store_frozen_tables(connection: Connection, name: str, methodology_name: str, tables: Results) -> None:
+    """Copy a determination's tables to the schema `frozen`. An older one may lack some tables or columns."""
+    for table in (table for table in FROZEN if table in tables):
+        columns = [one.name for one in FROZEN[table].view_columns]
+        rows = tables[table].assign(methodology=methodology_name) if FROZEN[table].is_result else tables[table]
+        rows = rows.filter(columns).rename(columns=partial(frozen_name_of, table))
+        insert(connection, table, rows.assign(name=name), "frozen")
+    connection.execute("INSERT INTO store.frozen_names VALUES (?)", [name])
 
 
 def read_results(connection: Connection, name: str, dates: Sequence[date], tables: Iterable[str]) -> Results:
@@ -75,12 +109,12 @@ def run_dates(connection: Connection, name: str) -> list[date]:
 
 def read_history(connection: Connection, methodology: Methodology, as_at: date) -> Results:
     """The main figures of earlier dates, for charts and for saying what moved."""
-    earlier, term = "WHERE methodology = ? AND as_at < ?", f"AND term_years = {methodology.main_term}"
-    filters = {"risk_free_rates": term, "debt_premiums": term, "sample_betas": "", "wacc": f"{term} AND service = ?"}
+    main = {"term_years": methodology.main_term, "service": methodology.main_service}
     tables = {}
-    for table, more in filters.items():
-        parameters = [methodology.name, as_at, *([methodology.main_service] if "?" in more else [])]
-        tables[f"earlier_{table}"] = result(table, select(connection, f"FROM {table} {earlier} {more}", *parameters))
+    for table in HISTORY:
+        own = {name: value for name, value in main.items() if name in TABLES[table].key_columns}
+        sql = f"FROM {table} WHERE methodology = ? AND as_at < ?" + "".join(f" AND {name} = ?" for name in own)
+        tables[f"earlier_{table}"] = result(table, select(connection, sql, methodology.name, as_at, *own.values()))
     return tables
 
 

@@ -12,25 +12,39 @@ from ..sql.database import Connection, copy_warehouse, reading, writing
 from .store.folder import Workspace
 
 log = logging.getLogger("regwacc")
-NAMES_RESULTS = re.compile(rf"(?i)\b({'|'.join(TABLES)}|runs|table_h\d+)\b")
+NAMES_RESULTS = re.compile(rf"(?i)(?<!frozen\.)\b({'|'.join(TABLES)}|runs|table_h\d+)\b")
 
 
 @contextmanager
 def querying(workspace: Workspace, sql: str) -> Iterator[Connection]:
-    """Each write marks the stale results. If a settings file has been edited since, they are marked on a copy."""
+    """Each write marks the stale results and fills the schema `frozen`.
+
+    If a settings file has been edited or the program upgraded since, that is done on a copy.
+    """
     with workspace.read() as connection:
         _warn_if_behind(workspace, connection)
-        if not NAMES_RESULTS.search(sql) or _is_marked(workspace, connection):
+        needs_marks = bool(NAMES_RESULTS.search(sql)) and not _is_marked(workspace, connection)
+        needs_frozen = "frozen" in sql.casefold() and _lacks_frozen_tables(connection)
+        if not (needs_marks or needs_frozen):
             yield from _warning_after(connection, sql)
             return
-    from .results.staleness import mark_stale  # it imports pandas, which most queries do without
+    # These import pandas, which most queries do without.
+    from .results.staleness import mark_stale
+    from .store.frozen import index_determinations
 
     with tempfile.TemporaryDirectory() as folder:
         copy_warehouse(workspace.latest, workspace.spare, copy := Path(folder) / workspace.warehouse.name)
         with writing(copy) as connection:
-            mark_stale(workspace, connection)
+            if needs_marks:
+                mark_stale(workspace, connection)
+            if needs_frozen:
+                index_determinations(connection, workspace.determinations)
         with reading(copy, workspace.spare) as connection:
             yield from _warning_after(connection, sql)
+
+
+def _lacks_frozen_tables(connection: Connection) -> bool:
+    return bool(connection.execute("FROM store.determinations ANTI JOIN store.frozen_names USING (name)").fetchall())
 
 
 def _warn_if_behind(workspace: Workspace, connection: Connection) -> None:

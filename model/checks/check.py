@@ -8,6 +8,7 @@ About = Literal[
     "run",  # anything, so the main WACC
     "rates",  # yields that cannot be placed, so the main WACC unless both its rates are judged
     "quote",  # a bond or tenor, where a term's figures use it
+    "proxy",  # a basis that stands in for single bonds, where a term's figures use it
     "absent_bond",  # a bond that is left out, where a term's figures would use it
     "issuer",  # an issuer's premium, where that counts
     "standing",  # an issuer's rating, industry, ownership or name, where another might make it count

@@ -19,7 +19,7 @@ CHECKS = [
         "debt_premium",
         "The debt premium is a proxy: {how}.",
         "Load yields of single corporate bonds, and of government bonds on both sides of them.",
-        about="quote",
+        about="proxy",
     ),
     Check(
         "debt_premium_off_term",

@@ -27,7 +27,7 @@ CHECKS = [
         "risk_free",
         "The risk-free rate is a proxy: it comes from {source} by tenor ({curve}), and a tenor's true term can drift.",
         "Load yields of single government bonds to replace it.",
-        about="quote",
+        about="proxy",
     ),
     Check(
         "risk_free_near_zero",

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...transforms.bonds.fitted_curve import fitted_bonds, premium_on_curve
+from ...transforms.debt.fitted_curve import fitted_bonds, premium_on_curve
 from ..snapshot import Snapshot
 from ..text.formatting import fixed, printable
 from .drawing import AMBER, GREY, NAVY, PLUM, TEAL, Chart, Point, finished, legend_beside, new_figure

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from ...model.frames import listing
 from ...model.unconfirmed import MARK, is_under, status, unconfirmed_for, unconfirmed_under
-from ...transforms.estimate import adopted_rates
 from ...transforms.wacc.formulas import Parameters, wacc
-from ...transforms.wacc.table import Rates, parameters_of, prescribed
+from ...transforms.wacc.table import Rates, adopted_rates, parameters_of, prescribed
 from ..snapshot import Snapshot
 from .blocks import Table, table
 from .formatting import fixed, ordinal, places

@@ -212,12 +212,11 @@ def explain(snapshot: Snapshot, parameter: str, term: float | None = None) -> li
         raise RegwaccError(
             f"{methodology.name} has no term of {term:g} years. Use {listing(f'{t:g}' for t in methodology.terms)}."
         )
-    other_terms = [f"{other:g} years" for other in methodology.terms if other != term]
     findings = [
         finding
         for finding in snapshot.rows("findings")
         if (check_of(finding.check_name).explains(key) or finding.check_name in topic.checks)
-        and finding.subject not in other_terms
+        and finding.term_years in (None, term)
         and _is_worth_showing(finding, term)
     ]
     judged = [

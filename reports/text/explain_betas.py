@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from ...model.findings import check_of
 from ...model.frames import records
+from ...transforms.equity.beta_windows import Window, labelled
 from ...transforms.equity.period_betas import counted_betas, estimated_markets, window_betas, window_samples
-from ...transforms.equity.windows import Window, labelled
 from ..snapshot import Snapshot, rows_where
 from .blocks import Block, Formula, Table, table
 from .explain_periods import frequency_name, periods

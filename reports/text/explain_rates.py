@@ -5,7 +5,7 @@ from typing import Any
 
 from ...model.frames import floats, listing
 from ...model.periods import add_years, averaging_window, premium_window
-from ...transforms.bonds.fitted_curve import COEFFICIENTS, LONGEST_YEARS, SHORTEST_YEARS, loadings
+from ...transforms.debt.fitted_curve import COEFFICIENTS, LONGEST_YEARS, SHORTEST_YEARS, loadings
 from ..snapshot import Snapshot
 from .blocks import Block, Formula, Table, table
 from .explain_prices import price_blocks
@@ -26,13 +26,13 @@ def _adoption(rate: Any, step: float, snapshot: Snapshot, parameter: str) -> str
 
 
 def _missing(snapshot: Snapshot, check_name: str, term: float) -> list[Block]:
-    return [finding.message for finding in snapshot.rows("findings", check_name=check_name, subject=f"{term:g} years")]
+    return [finding.message for finding in snapshot.rows("findings", check_name=check_name, term_years=term)]
 
 
 def _leg_lines(snapshot: Snapshot, day: Any, leg: str) -> list[str]:
     """From the quote to the yield that is interpolated; for bonds that mature together, by way of their mean."""
     name, quoted, coupons, used = (getattr(day, leg + key) for key in ("name", "quoted_pct", "coupons", "yield_pct"))
-    twins = [quote for quote in snapshot.rows("twin_quotes", twins=name) if quote.date == day.date]
+    twins = [quote for quote in snapshot.latest_year("twin_quotes", twins=name) if quote.date == day.date]
     quotes = [(t.name, t.quoted_pct, t.coupons, t.yield_pct) for t in twins] or [(name, quoted, coupons, used)]
     lines = [
         f"{bond}: (1 + {quoted:g}% / {coupons:g})^{coupons:g} - 1 = {fixed(annual, 4)}%"
@@ -163,7 +163,7 @@ def debt_premium(snapshot: Snapshot, term: float) -> list[Block]:
     issuers = sorted(
         snapshot.rows("issuer_premiums", term_years=term), key=lambda i: (i.category or "z", i.premium_pct)
     )
-    curve_days = snapshot.rows("curve_premium_days", term_years=term)
+    curve_days = snapshot.latest_year("curve_premium_days", term_years=term)
     blocks: list[Block] = _missing(snapshot, "debt_premium_missing", term)
     if settings.year_ends:
         blocks.append(
@@ -225,6 +225,6 @@ def debt_premium(snapshot: Snapshot, term: float) -> list[Block]:
             f" {premium_window(snapshot.methodology, snapshot.as_at)} (%)",
             is_detail=True,
         ),
-        *price_blocks(snapshot, snapshot.rows("premium_days")),
+        *price_blocks(snapshot, snapshot.latest_year("premium_days")),
         set_aside_table(snapshot),
     ]

@@ -11,9 +11,8 @@ from ...model.frames import Results, records
 from ...model.methodology import Methodology
 from ...model.unconfirmed import MARK, status, unconfirmed_for, values_of
 from ...transforms.equity.period_betas import estimated_markets
-from ...transforms.estimate import adopted_rates
 from ...transforms.wacc.attribution import Part, Point, attribute
-from ...transforms.wacc.table import Rates, prescribed
+from ...transforms.wacc.table import Rates, adopted_rates, prescribed
 from ..snapshot import rows_where
 from .blocks import Block, Heading, Table, as_markdown
 from .findings import finding_blocks

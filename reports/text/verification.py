@@ -7,6 +7,7 @@ from typing import Any
 
 from ...model.errors import RegwaccError
 from ...model.frames import Results, listing
+from ...transforms.calculation import Calculation
 from ...transforms.verification.coverage import Accounted
 from ...transforms.verification.differences import TOLERANCE, Difference
 from ...transforms.wacc.attribution import GROUPS, attribute, point_of
@@ -42,6 +43,7 @@ class Verification:
     is_pack: bool = False
     has_inputs: bool = True  # a pack of figures only has none
     pack_checksum: str | None = None
+    calculation: Calculation | None = None  # behind `today`
 
     @property
     def uncovered(self) -> list[Difference]:

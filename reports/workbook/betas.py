@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...model.frames import floats, groups_of, records
+from ...transforms.equity.beta_windows import Window, labelled
 from ...transforms.equity.period_betas import compared_frequencies, window_betas, window_samples
 from ...transforms.equity.regression import fit_running_sums
-from ...transforms.equity.windows import Window, labelled
-from ...transforms.estimate import adopted_rates, levering_terms
+from ...transforms.wacc.table import adopted_rates, levering_terms
 from ..snapshot import Snapshot
 from .parameters import ParameterSheet, delevered
 from .rates import RateSheets

@@ -36,9 +36,8 @@ def _position(value: float, is_bond: bool) -> date | float:
 class YieldSheets:
     def __init__(self, snapshot: Snapshot, parameters: ParameterSheet) -> None:
         self.parameters = parameters
-        risk_free, bonds, curves = (
-            snapshot.rows(name) for name in ("risk_free_days", "premium_days", "curve_premium_days")
-        )
+        risk_free = snapshot.rows("risk_free_days")
+        bonds, curves = snapshot.latest_year("premium_days"), snapshot.latest_year("curve_premium_days")
         solved, terms = solved_quotes(snapshot, [*risk_free, *bonds, *curves]), conventions(snapshot)
         self.yields = Sheet(
             "Yields",
@@ -72,7 +71,7 @@ class YieldSheets:
             (day, f"corporate_{leg}_") for day in curves for leg in ("lower", "upper")
         ]
         self.twins: dict[tuple[str, date], list[Any]] = defaultdict(list)
-        for quote in snapshot.rows("twin_quotes"):
+        for quote in snapshot.latest_year("twin_quotes"):
             self.twins[quote.twins, quote.date].append(quote)
         singles = {self._key(*single): single for day, leg in legs for single in self._singles(day, leg)}
         self.quote_rows: dict[tuple[str, date, str], int] = {}

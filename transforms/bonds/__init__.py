@@ -1,4 +1,4 @@
-"""From quoted yields to the risk-free rate and the debt premium.
+"""From quoted yields to those that are fit to use, and to the risk-free rate.
 
 It imports only model and other transforms.
 """

@@ -54,13 +54,11 @@ class _Sieve:
         self.panel, self.quotes = panel, panel.quoted_pct.copy()
         self.set_aside: list[SetAside] = []
         self.is_kept = np.zeros(self.quotes.shape, dtype=bool)
-        columns = {name.casefold(): column for column, name in enumerate(panel.names)} if judged else {}
-        for (name, day), reason in judged.items():
-            for row in np.flatnonzero(panel.days == np.datetime64(day)) if name in columns else ():
-                if reason is None:
-                    self.is_kept[row, columns[name]] = True
-                else:
-                    self.take(row, columns[name], "judgement", f"by judgement: {reason}")
+        for row, column, key in panel.cells(judged):
+            if judged[key] is None:
+                self.is_kept[row, column] = True
+            else:
+                self.take(row, column, "judgement", f"by judgement: {judged[key]}")
 
     def take(self, row: Any, column: Any, cause: str, reason: str) -> None:
         if np.isfinite(quote := self.quotes[row, column]) and not self.is_kept[row, column]:
@@ -99,35 +97,61 @@ class _Sieve:
                 yield row, column
 
 
+class Backdrop(NamedTuple):
+    """What one series' quotes are set against, when it is sifted again without the rest of its market."""
+
+    market_pct: float  # the median yield
+    protrusions: list[tuple[Panel, Floats]]
+
+
 def sift(
-    market: Sequence[Panel], rules: QuoteRules, judged: Mapping[QuoteKey, str | None]
+    market: Sequence[Panel],
+    rules: QuoteRules,
+    judged: Mapping[QuoteKey, str | None],
+    backdrop: Backdrop | None = None,
 ) -> tuple[list[Panel], list[SetAside]]:
     """The panels of one market without their bad quotes, and those quotes.
 
     `judged` has the reason for each quote that an analyst excludes, and None for each that they keep.
     """
     sieves = [_Sieve(panel, judged) for panel in market]
-    plausible = np.concatenate([s.quotes[np.abs(s.quotes) <= rules.max_yield_pct] for s in sieves])
-    for sieve in sieves:
-        if sieve.panel.basis == "bonds":
-            sieve.take_near_maturity(rules.last_days)
-        sieve.take_implausible(float(np.median(plausible)) if len(plausible) else 0, rules.max_yield_pct)
-        sieve.take_fractions()
+    _take_impossible(sieves, rules, backdrop.market_pct if backdrop else _median_yield(sieves, rules))
     # Monthly values are too far apart for one to say much about the next. One spike can hide another beside it.
-    while _take_spikes([sieve for sieve in sieves if sieve.panel.basis in ("bonds", "daily_curve")], rules.spike_pct):
+    daily = [sieve for sieve in sieves if sieve.panel.basis in ("bonds", "daily_curve")]
+    while _take_spikes(daily, rules.spike_pct, backdrop.protrusions if backdrop else []):
         pass
-    cleaned = [sieve.panel.without_quotes(np.isnan(sieve.quotes)) for sieve in sieves]
+    cleaned = [s.panel.without_quotes(np.isnan(s.quotes)) if s.set_aside else s.panel for s in sieves]
     return cleaned, [quote for sieve in sieves for quote in sieve.set_aside]
 
 
-def _take_spikes(sieves: list[_Sieve], spike_pct: float) -> bool:
-    """Whether it found any."""
-    measured, n_before = [(s, protrusion(s.quotes)) for s in sieves], sum(len(s.set_aside) for s in sieves)
-    for sieve, sizes in measured:
+def backdrop_of(market: Sequence[Panel], rules: QuoteRules, judged: Mapping[QuoteKey, str | None]) -> Backdrop:
+    sieves = [_Sieve(panel, judged) for panel in market]
+    market_pct = _median_yield(sieves, rules)
+    _take_impossible(sieves, rules, market_pct)
+    return Backdrop(market_pct, [(sieve.panel, protrusion(sieve.quotes)) for sieve in sieves])
+
+
+def _median_yield(sieves: list[_Sieve], rules: QuoteRules) -> float:
+    plausible = np.concatenate([sieve.quotes[np.abs(sieve.quotes) <= rules.max_yield_pct] for sieve in sieves])
+    return float(np.median(plausible)) if len(plausible) else 0
+
+
+def _take_impossible(sieves: list[_Sieve], rules: QuoteRules, market_pct: float) -> None:
+    for sieve in sieves:
+        if sieve.panel.basis == "bonds":
+            sieve.take_near_maturity(rules.last_days)
+        sieve.take_implausible(market_pct, rules.max_yield_pct)
+        sieve.take_fractions()
+
+
+def _take_spikes(sieves: list[_Sieve], spike_pct: float, backdrop: list[tuple[Panel, Floats]]) -> bool:
+    """Set aside the spikes that most of the market did not share. Gives whether there were any."""
+    measured = [(sieve.panel, protrusion(sieve.quotes)) for sieve in sieves]
+    n_before = sum(len(sieve.set_aside) for sieve in sieves)
+    for sieve, (panel, sizes) in zip(sieves, measured, strict=True):
         for row, column in list(sieve.lone_spikes(sizes, spike_pct)):
-            size, day = sizes[row, column], sieve.panel.days[row]
-            others = [np.delete(sizes[row], column)]
-            others += [theirs[other.panel.days == day].ravel() for other, theirs in measured if other is not sieve]
+            size, day, name = sizes[row, column], panel.days[row], panel.names[column]
+            others = [theirs[one.days == day][:, one.names != name].ravel() for one, theirs in backdrop or measured]
             if not moved_with_it(size, np.concatenate(others), spike_pct):
                 side = "above" if size > 0 else "below"
                 sieve.take(row, column, "spike", f"a spike, {abs(size):.2f} points {side} the quotes on both sides")

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.findings import Finding, finding
-from ...model.frames import floats, listing
+from ...model.frames import records
 from ...model.methodology import Methodology
 from .yields import Panel, leg_columns
 
@@ -29,20 +28,15 @@ def sovereign(issuer: str, currency: str) -> str:
     return " ".join(re.sub(rf"\b({_HOME.get(currency, _STATE)}|{_STATE})\b", "", words).split())
 
 
-def one_issuer(
-    issuers: Mapping[str, str], methodology: Methodology, excluded: Collection[str], as_at: date
-) -> tuple[list[str], list[Finding]]:
-    """The bonds to use, from the issuer of each quoted one. Two issuers' bonds do not lie on one curve."""
+def curve_bonds(issuers: Mapping[str, str], methodology: Methodology, excluded: Collection[str]) -> list[str]:
+    """The government bonds to use, from the issuer of each quoted one.
+
+    Two issuers' bonds do not lie on one curve, so there are none unless the methodology or the exclusions leave one.
+    """
     currency, wanted = methodology.currency, methodology.risk_free.issuer
-    issuers = {bond_id: issuer for bond_id, issuer in issuers.items() if issuer.casefold() not in excluded}
-    states = {name: sovereign(name, currency) for name in sorted(set(issuers.values()))}
+    states = {name: sovereign(name, currency) for name in set(issuers.values()) if name.casefold() not in excluded}
     allowed = set(states.values()) if wanted is None else {sovereign(wanted, currency)}
-    chosen = [bond_id for bond_id, issuer in issuers.items() if {states[issuer]} == allowed]
-    if chosen or not issuers:
-        return chosen, []
-    named = listing(f"{name} ({listing((b for b, issuer in issuers.items() if issuer == name), 2)})" for name in states)
-    named += f', and not from "{wanted}"' if wanted else ""
-    return [], [finding(as_at, "risk_free_issuer_unclear", "government bonds", currency=currency, issuers=named)]
+    return [bond_id for bond_id, issuer in issuers.items() if {states.get(issuer)} == allowed]
 
 
 def merge_twins(panel: Panel) -> Panel:
@@ -57,15 +51,23 @@ def merge_twins(panel: Panel) -> Panel:
         return np.add.reduceat(np.where(is_quoted, values, 0), starts, axis=1) / np.where(n_quoted, n_quoted, np.nan)
 
     names = np.array([" + ".join(group) for group in np.split(panel.names, starts[1:])], dtype=object)
+    is_alone = np.diff(starts, append=len(panel.names)) == 1
     means = (mean(values) for values in (panel.quoted_pct, panel.coupons, panel.yield_pct))
-    return Panel(panel.basis, panel.days, names, positions, *means, unmerged=panel)
+    origins = None if panel.origins is None else np.where(is_alone, panel.origins[:, starts], np.nan)
+    return Panel(panel.basis, panel.days, names, positions, *means, unmerged=panel, origins=origins)
 
 
-def twin_quotes(panel: Panel) -> pd.DataFrame:
+def twin_columns(panel: Panel) -> dict[str, Any]:
     """The working behind those means: a row for each twin and day, under the pair's name in `twins`."""
     singles = panel.single_bonds
     merged = np.searchsorted(panel.positions, singles.positions)
     rows, columns = np.nonzero(np.isfinite(singles.yield_pct) & (panel.names[merged] != singles.names))
     labels = {"twins": panel.names[merged[columns]], "date": singles.days[rows].astype("datetime64[s]")}
-    frame = pd.DataFrame(labels | leg_columns(singles, "", rows, columns))
-    return frame.astype({"twins": "str", "name": "str"}).assign(position=floats(frame["position"]))
+    return labels | leg_columns(singles, "", rows, columns)
+
+
+def assumed_maturities(bonds: pd.DataFrame) -> dict[str, date]:
+    """Bonds whose publisher gives only the month of maturity, with the day that we took."""
+    if "is_day_assumed" not in bonds:
+        return {}
+    return {bond.bond_id: bond.maturity_date for bond in records(bonds) if bond.is_day_assumed}

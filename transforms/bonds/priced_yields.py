@@ -9,6 +9,7 @@ from ...model.frames import Inputs
 from ...model.methodology import Methodology
 
 KEY = ["date", "bond_id"]
+ORIGIN = ["load_id", "source_row"]
 
 
 class BondQuotes(NamedTuple):
@@ -19,11 +20,13 @@ class BondQuotes(NamedTuple):
 def bond_quotes(inputs: Inputs, methodology: Methodology) -> BondQuotes:
     conventions = methodology.calendar, methodology.debt_premium.settlement_days
     if conventions not in inputs.worked_out:
-        loaded = inputs.bond_yields.reindex(columns=[*KEY, "yield_pct", "compounding_per_year"])
-        solved = price_yields(inputs.bond_prices[[*KEY, "clean_price"]], inputs.bonds, *conventions)
-        rivals = loaded if len(solved) else loaded.iloc[:0]
+        loaded = inputs.bond_yields.reindex(columns=[*KEY, "yield_pct", "compounding_per_year", *ORIGIN])
+        solved = price_yields(
+            inputs.bond_prices.reindex(columns=[*KEY, "clean_price", *ORIGIN]), inputs.bonds, *conventions
+        )
+        rivals = (loaded if len(solved) else loaded.iloc[:0]).drop(columns=ORIGIN)
         solved = solved.merge(rivals.rename(columns={"yield_pct": "loaded_pct"}), how="left", on=KEY)
-        used = solved.loc[solved["loaded_pct"].isna(), [*KEY, "yield_pct"]]
+        used = solved.loc[solved["loaded_pct"].isna(), [*KEY, "yield_pct", *ORIGIN]]
         yields = pd.concat([loaded, used], ignore_index=True) if len(used) else loaded
         inputs.worked_out[conventions] = BondQuotes(yields, solved)
     return inputs.worked_out[conventions]

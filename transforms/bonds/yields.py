@@ -1,6 +1,6 @@
 """Yields laid out by day and instrument, annualised, and interpolated across instruments."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -9,11 +9,14 @@ import pandas as pd
 
 from ...model.bond_maths import has_terms
 from ...model.frames import Days, Flags, Floats, Inputs, Integers, between, days, floats, records
+from ...model.judgements import QuoteKey
 from ...model.methodology import Methodology
 from ...model.periods import DAYS_PER_YEAR, Window
 from .priced_yields import bond_quotes
 
 PRICE_COLUMNS = ["clean_price", "settlement_date", "accrued_interest"]
+ROWS_PER_LOAD = 10_000_000
+BY_DAY = ("quoted_pct", "coupons", "yield_pct", "effective_years", "origins")  # a Panel's values for each quote
 
 
 def annualise(yield_pct: Any, coupons_per_year: Any) -> Any:
@@ -35,26 +38,49 @@ class Panel:
     effective_years: Floats | None = None  # of a curve: the tenor that each yield truly has
     unmerged: "Panel | None" = None  # of bonds: as they were before twins were counted as one
     prices: pd.DataFrame | None = None  # of bonds: by day and bond, those that a yield was solved from
+    origins: Floats | None = None  # each quote's load_id times ROWS_PER_LOAD, plus its source_row
 
     def during(self, window: Window, without: Collection[str] = ()) -> "Panel":
         """The window's days, and the instruments quoted in it that are not named in `without`."""
         if not len(self.days):
             return self
         rows = slice(*between(self.days, window.start, window.end))
-        keep = np.isfinite(self.yield_pct[rows]).any(axis=0)
+        keep = np.asarray(np.isfinite(self.yield_pct[rows]).any(axis=0))
         if without:
-            keep &= np.array([name.casefold() not in without for name in self.names], dtype=bool)
+            keep[keep] = [name.casefold() not in without for name in self.names[keep]]
+        unmerged = self.unmerged and self.unmerged.during(window, without)
+        return replace(self.taking(rows, slice(None) if keep.all() else keep), unmerged=unmerged)
+
+    def taking(self, rows: Any, columns: Any) -> "Panel":
+        """Some of the days and instruments, by position."""
+        values = {name: getattr(self, name) for name in BY_DAY}
+        taken: Any = {name: None if own is None else own[rows][:, columns] for name, own in values.items()}
         return replace(
-            self,
-            days=self.days[rows],
-            names=self.names[keep],
-            positions=self.positions[keep],
-            quoted_pct=self.quoted_pct[rows][:, keep],
-            coupons=self.coupons[rows][:, keep],
-            yield_pct=self.yield_pct[rows][:, keep],
-            effective_years=None if self.effective_years is None else self.effective_years[rows][:, keep],
-            unmerged=self.unmerged and self.unmerged.during(window, without),
+            self, days=self.days[rows], names=self.names[columns], positions=self.positions[columns], **taken
         )
+
+    def only(self, name: str) -> "Panel":
+        """One instrument, or none if it has no quote."""
+        return self.taking(slice(None), np.flatnonzero(self.names == name))
+
+    def joined(self, other: "Panel") -> "Panel":
+        """With the instruments of another panel of the same days."""
+        present = (name for name in (*BY_DAY, "names", "positions") if getattr(self, name) is not None)
+        both: Any = {name: np.concatenate([getattr(self, name), getattr(other, name)], axis=-1) for name in present}
+        return replace(self, **both).taking(slice(None), np.lexsort([both["names"], both["positions"]]))
+
+    def cells(self, quotes: Collection[QuoteKey]) -> Iterator[tuple[int, int, QuoteKey]]:
+        """The row and column of each of those quotes that has a place in the panel."""
+        if not quotes:
+            return
+        rows = {day: row for row, day in enumerate(self.days.tolist())}
+        columns = {name.casefold(): column for column, name in enumerate(self.names)}
+        yield from ((rows[day], columns[name], (name, day)) for name, day in quotes if name in columns and day in rows)
+
+    def members(self, column: Any) -> tuple[str, ...]:
+        """The bonds that a column stands for: several, if they mature together."""
+        singles = self.single_bonds
+        return tuple(singles.names[singles.positions == self.positions[column]])
 
     def without_quotes(self, is_dropped: Flags) -> "Panel":
         quoted, used = (np.where(is_dropped, np.nan, values) for values in (self.quoted_pct, self.yield_pct))
@@ -82,13 +108,21 @@ def _panel(basis: str, quotes: pd.DataFrame, methodology: Methodology) -> Panel:
     if "effective_term_years" in quotes:
         effective = np.full_like(quoted, np.nan)
         effective[row, column] = quotes["effective_term_years"]
-    return Panel(basis, panel_days, names, floats(columns["position"]), quoted, coupons, used, effective)
+    origins = np.full_like(quoted, np.nan)
+    if "load_id" in quotes:
+        origins[row, column] = floats(quotes["load_id"]) * ROWS_PER_LOAD + floats(quotes["source_row"])
+    positions = floats(columns["position"])
+    return Panel(basis, panel_days, names, positions, quoted, coupons, used, effective, origins=origins)
+
+
+def vanilla_bonds(inputs: Inputs, methodology: Methodology) -> pd.DataFrame:
+    """The rows of the register that the methodology can use."""
+    return inputs.bonds[(inputs.bonds["currency"] == methodology.currency) & inputs.bonds["is_vanilla"].fillna(True)]
 
 
 def vanilla_quotes(inputs: Inputs, methodology: Methodology, kind: str | None = None) -> pd.DataFrame:
     """The quotes of vanilla bonds in the methodology's currency. A yield `is_usable` on a weekday while on issue."""
-    bonds = inputs.bonds
-    bonds = bonds[(bonds["currency"] == methodology.currency) & bonds["is_vanilla"].fillna(True)]
+    bonds = vanilla_bonds(inputs, methodology)
     bonds = bonds[bonds["kind"] == kind] if kind else bonds
     terms = bonds[["bond_id", "maturity_date", "issue_date", "coupons_per_year"]].assign(
         has_terms=np.array([has_terms(bond) for bond in records(bonds)], dtype=bool)
@@ -161,10 +195,18 @@ def interpolate(panel: Panel, targets: Floats) -> Interpolation:
     day = np.arange(n_days)[:, None]
     lower = quoted_below[day, np.searchsorted(panel.positions, targets, side="right")]
     upper = quoted_above[day, np.searchsorted(panel.positions, targets, side="left") + 1]
-    span = positions[upper] - positions[lower]
-    weight = (targets - positions[lower]) / np.where(span == 0, 1, span)
-    value = yields[day, lower] * (1 - weight) + yields[day, upper] * weight
-    return Interpolation(lower - 1, upper - 1, weight, value)
+    weight = weight_on_upper(targets, positions[lower], positions[upper])
+    return Interpolation(lower - 1, upper - 1, weight, along_line(yields[day, lower], yields[day, upper], weight))
+
+
+def weight_on_upper(target: Any, lower: Any, upper: Any) -> Any:
+    """How far a target lies from the lower position to the upper: 0 at the first and 1 at the second."""
+    return (target - lower) / np.where(upper == lower, 1, upper - lower)
+
+
+def along_line(lower: Any, upper: Any, upper_weight: Any) -> Any:
+    """The straight line between two values."""
+    return lower * (1 - upper_weight) + upper * upper_weight
 
 
 def business_days_covered(panel_days: Days, has_value: Flags, window: Window) -> Any:
@@ -185,6 +227,8 @@ def leg_columns(panel: Panel, prefix: str, rows: Any, columns: Any) -> dict[str,
         f"{prefix}coupons": panel.coupons[rows, columns],
         f"{prefix}yield_pct": panel.yield_pct[rows, columns],
     }
+    if panel.origins is not None:
+        leg[f"{prefix}load_id"], leg[f"{prefix}source_row"] = np.divmod(panel.origins[rows, columns], ROWS_PER_LOAD)
     if (prices := panel.single_bonds.prices) is not None:
         own = prices.reindex(
             pd.MultiIndex.from_arrays([panel.days[rows].astype("datetime64[s]"), leg[f"{prefix}name"]])
@@ -193,8 +237,8 @@ def leg_columns(panel: Panel, prefix: str, rows: Any, columns: Any) -> dict[str,
     return leg
 
 
-def interpolation_columns(panel: Panel, fit: Interpolation, rows: Any, column: int) -> dict[str, Any]:
-    """How one target was interpolated on the given days, as columns of a working."""
+def interpolation_columns(panel: Panel, fit: Interpolation, rows: Any, column: Any) -> dict[str, Any]:
+    """How one target, or one for each row, was interpolated on the given days, as columns of a working."""
     return {
         "date": panel.days[rows].astype("datetime64[s]"),
         "basis": panel.basis,

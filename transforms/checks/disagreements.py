@@ -2,62 +2,56 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
 
 import pandas as pd
 
 from ...model.findings import Finding, finding
 from ...model.frames import Inputs, listing, records
 from ...model.names import alike_names, issuer_key, match_symbol
-from ...model.periods import premium_window
-from ...model.ratings import rating_in_force
-from ..bonds.debt_premium import DebtMarket
-from ..bonds.issuer_premiums import by_issuer
-from ..bonds.quotes import quote_window
+from ...model.ratings import actions_in_force, rating_in_force
+from ..bonds.market import Market
+from ..bonds.quotes import ScreenedQuotes
+from ..debt.debt_premium import PremiumYear
 
 HOME_CURRENCIES = {"US": "USD", "NZ": "NZD", "AU": "AUD", "GB": "GBP", "UK": "GBP", "CA": "CAD"}
 
 
-class BondDisagreements:
-    def __init__(self, inputs: Inputs, market: DebtMarket) -> None:
-        self.market, self.disputes = market, records(inputs.disputes)
-        corporate = inputs.bonds.loc[inputs.bonds["kind"] == "corporate", "issuer"]
-        self.governments = set(inputs.bonds.loc[inputs.bonds["kind"] == "government", "issuer"])
-        self.alike = list(alike_names({*corporate, *inputs.issuer_spreads["issuer"]}))
+class BondDisputes:
+    """Where the files about bonds contradict each other, or may spell one issuer in two ways."""
 
-    def on(self, as_at: date) -> list[Finding]:
-        present = {issuer.issuer.casefold() for own in self.market.observe(as_at).issuers.values() for issuer in own}
+    def __init__(self, market: Market) -> None:
+        self.market, self.disputes = market, records(market.inputs.disputes)
+        bonds = market.register.values()
+        self.governments = {bond.issuer for bond in bonds if bond.kind == "government"}
+        corporate = {bond.issuer for bond in bonds if bond.kind == "corporate"}
+        self.alike = list(alike_names({*corporate, *market.inputs.issuer_spreads["issuer"]}))
+
+    def about_issuers(self, year: PremiumYear) -> list[Finding]:
+        present = {key for evidence in year.evidence.values() for key in evidence.issuers}
         findings = [
-            finding(as_at, "issuers_alike", one, other=other).priced_as("joined", one, other)
+            finding(year.day, "issuers_alike", one, other=other).priced_as("joined", one, other)
             for one, other in self.alike
             if {one.casefold(), other.casefold()} <= present
         ]
-        findings += [
-            finding(as_at, "bond_kind_odd", bond.bond_id, issuer=bond.issuer)
-            for bond in self.market.observe(as_at).bonds
-            if bond.issuer in self.governments
-        ]
-        return [*findings, *self._ratings(as_at), *self._revisions(as_at)]
+        odd = [bond for bond in year.bonds if bond.issuer in self.governments]
+        findings += [finding(year.day, "bond_kind_odd", bond.bond_id, issuer=bond.issuer) for bond in odd]
+        return [*findings, *self._ratings(year)]
 
-    def _ratings(self, as_at: date) -> Iterator[Finding]:
+    def _ratings(self, year: PremiumYear) -> Iterator[Finding]:
         """The register is undated, so it speaks for today. It can contradict only an issuer's latest actions."""
-        bonds, last_day = self.market.bonds, premium_window(self.market.methodology, as_at).last_day
-        for key, own in by_issuer(self.market.observe(as_at).bonds).items():
-            history = bonds.histories.get(key, [])
+        last_day = year.window.last_day
+        for key, bonds in year.bonds_by_issuer.items():
+            history, name = self.market.ratings.get(key, []), bonds[0].issuer
             if not history or history[-1].effective_date > last_day:
                 continue
-            latest = {action.agency: action for action in history}
-            used, registered = (
-                rating_in_force(history, last_day, None),
-                {bonds.register[b.bond_id].rating for b in own} - {None},
-            )
-            day = max(action.effective_date for action in latest.values() if action.rating == used)
-            if others := sorted(registered - {used}):
-                doubt = finding(as_at, "rating_disputed", own[0].issuer, used=used, day=day, registered=listing(others))
-                yield doubt.priced_as("rated", own[0].issuer, others[0])
+            used, actions = rating_in_force(history, last_day, None), actions_in_force(history, last_day).values()
+            day = max(action.effective_date for action in actions if action.rating == used)
+            if others := sorted({self.market.register[bond.bond_id].rating for bond in bonds} - {None, used}):
+                doubt = finding(year.day, "rating_disputed", name, used=used, day=day, registered=listing(others))
+                yield doubt.priced_as("rated", name, others[0])
 
-    def _revisions(self, as_at: date) -> Iterator[Finding]:
-        window = quote_window(self.market.methodology, as_at)
+    def about_quotes(self, quotes: ScreenedQuotes) -> Iterator[Finding]:
+        as_at, window = quotes.as_at, quotes.window
         for one in self.disputes:
             if one.kind in ("yields", "clean prices") and one.first_date < window.end and window.start <= one.last_date:
                 span = {"start": one.first_date, "end": one.last_date}

@@ -1,6 +1,5 @@
 """Judgements on record, and those that match nothing."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
@@ -23,7 +22,8 @@ from ...model.judgements import (
 )
 from ...model.methodology import Methodology
 from ...model.periods import ONE_DAY, add_years, reference_date, trailing_dates
-from ..bonds.debt_premium import DebtMarket
+from ..bonds.market import Market
+from ..debt.debt_premium import PremiumWorking
 
 FAR_PCT = 0.75
 NO_MATCH = "matches nothing, so it has no effect"
@@ -105,15 +105,17 @@ def _on_record(as_at: date, row: Any) -> Finding:
     if row.parameter in ADOPTIONS:
         what = f"The {row.subject}-year {RATE_NAMES[row.parameter]} is set to {row.value:g}%"
     what += f" {_dated(row)}" if span_end(row) else ""
-    return finding(as_at, "judgement", row.subject, what=what, reason=f": {row.reason}").priced_as(
-        "unjudged", row.subject, row.parameter
-    )
+    return _about(row, finding(as_at, "judgement", row.subject, what=what, reason=f": {row.reason}"))
 
 
 def _unused(as_at: date, row: Any, why: str) -> Finding:
-    return finding(as_at, "judgement_unused", row.subject, parameter=row.parameter, why=why).priced_as(
-        "unjudged", row.subject, row.parameter
-    )
+    return _about(row, finding(as_at, "judgement_unused", row.subject, parameter=row.parameter, why=why))
+
+
+def _about(row: Any, found: Finding) -> Finding:
+    """A finding about a judgement is worth what undoing that would do, at its term if it sets a rate."""
+    term = float(row.subject) if row.parameter in ADOPTIONS else None
+    return found._replace(term_years=term).priced_as("unjudged", row.subject, row.parameter)
 
 
 def _dated(row: Any) -> str:
@@ -169,30 +171,27 @@ def _overruled(day: date, rows: list[Any]) -> list[Finding]:
     ]
 
 
-def entered_year_doubts(market: DebtMarket, results: Results) -> list[Finding]:
+def doubtful_entered_years(market: Market, working: PremiumWorking) -> list[Finding]:
     """An entered year that is far from its own data, or from the other years; or that may be a whole average."""
-    findings, by_average = [], defaultdict(list)
-    for year in records(results["trailing_premiums"]):
-        by_average[year.as_at, year.term_years].append(year)
-    judged = market.bonds.judgements.adopted
-    for (as_at, term), years in by_average.items():
-        if judged("debt_premium_pct", as_at, term) is not None:
+    findings, as_at = [], working.as_at
+    for term, years in working.counted.items():
+        if working.judged_pct[term] is not None:
             continue
-        for year in (year for year in years if year.basis == "judgement"):
-            day, others = year.year_as_at, [other.premium_pct for other in years if other is not year]
-            estimate = (
-                market.observe(as_at if day == market.bonds.measured_at(as_at) else day).estimates[term].estimate_pct
-            )
-            is_adopted = market.settings.year_ends and judged(YEAR_PREMIUM, day, term) is None
+        for year in years:
+            if year.entered_pct is None:
+                continue
+            day, value, estimate = year.year_as_at, year.entered_pct, year.evidence.estimate.weighed.estimate_pct
+            others = [other.premium_pct for other in years if other is not year and other.premium_pct is not None]
+            is_adopted = working.settings.year_ends and market.judgements.adopted(YEAR_PREMIUM, day, term) is None
             if estimate is not None and is_adopted:
                 why = f"is a debt_premium_pct, which may be a whole average. It displaces the data's {estimate:.2f}%"
-            elif estimate is not None and abs(year.premium_pct - estimate) > FAR_PCT:
+            elif estimate is not None and abs(value - estimate) > FAR_PCT:
                 why = f"is far from the data's {estimate:.2f}%"
-            elif estimate is None and others and min(abs(year.premium_pct - other) for other in others) > 2 * FAR_PCT:
+            elif estimate is None and others and min(abs(value - other) for other in others) > 2 * FAR_PCT:
                 why = "is far from every other year's"
             else:
                 continue
-            doubt = finding(as_at, "year_premium_doubtful", f"{term:g}", day=day, value=year.premium_pct, why=why)
+            doubt = finding(as_at, "year_premium_doubtful", f"{term:g}", term=term, day=day, value=value, why=why)
             findings.append(doubt.priced_as("unjudged", doubt.subject, YEAR_PREMIUM))
     return findings
 

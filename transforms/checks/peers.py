@@ -12,11 +12,12 @@ import pandas as pd
 from ...model.findings import Finding, finding
 from ...model.frames import between, days, floats, records
 from ...model.methodology import Beta
-from ..bonds.bond_premiums import BondPremium
-from ..bonds.debt_premium import DebtMarket
-from ..bonds.issuer_premiums import by_issuer
+from ..bonds.market import Market
+from ..bonds.quotes import ScreenedQuotes
 from ..bonds.yields import Panel
-from ..equity.equity_betas import window_starts
+from ..debt.bond_premiums import BondPremium
+from ..debt.debt_premium import PremiumYear
+from ..equity.firms import window_starts
 
 # How far beyond the nearest of all the others counts as far.
 FAR_PREMIUM_PCT = 0.75
@@ -41,19 +42,22 @@ def outliers(values: dict[str, float], far: float) -> Iterator[tuple[str, float,
         )
 
 
-def bond_doubts(market: DebtMarket, as_at: date) -> list[Finding]:
-    observed, screened, settings = market.observe(as_at), market.bonds.quotes.on(as_at), market.settings
-    findings = [one for bonds in by_issuer(observed.bonds).values() for one in _off_own_curve(bonds)]
-    for term, issuers in observed.issuers.items():
-        peers = [
-            i for i in issuers if i.role != "excluded" and i.category and abs(i.notches or 0) <= settings.max_notches
-        ]
+def premium_outliers(market: Market, year: PremiumYear) -> list[Finding]:
+    """Bonds far from their issuer's others, and issuers far from those rated near them."""
+    findings = [one for bonds in year.bonds_by_issuer.values() for one in _off_own_curve(bonds)]
+    max_notches, by_name = market.methodology.debt_premium.max_notches, {}
+    for term in year.evidence:
+        peers = [i for i in year.estimate(term).issuers if i.is_considered and abs(i.notches or 0) <= max_notches]
         for name, premium, low, high in outliers({i.issuer: i.premium_pct for i in peers}, FAR_PREMIUM_PCT):
-            if not any(one.subject == name for one in findings) or term == market.methodology.main_term:
-                findings = [one for one in findings if one.subject != name]
-                findings.append(finding(as_at, "issuer_premium_outlier", name, premium=premium, low=low, high=high))
-    government = screened.governments[0].single_bonds
-    return findings + _odd_coupons(government, market, as_at) + _identical([government, screened.corporate], as_at)
+            if name not in by_name or term == market.methodology.main_term:
+                by_name[name] = finding(year.day, "issuer_premium_outlier", name, premium=premium, low=low, high=high)
+    return [*findings, *by_name.values()]
+
+
+def quote_outliers(market: Market, quotes: ScreenedQuotes) -> list[Finding]:
+    """A government bond that compounds unlike the others, and bonds whose yields are copies of each other."""
+    government = quotes.governments[0].single_bonds
+    return _odd_coupons(government, market, quotes.as_at) + _identical([government, quotes.corporate], quotes.as_at)
 
 
 def _off_own_curve(bonds: list[BondPremium]) -> Iterator[Finding]:
@@ -80,8 +84,8 @@ def _off_own_curve(bonds: list[BondPremium]) -> Iterator[Finding]:
         )
 
 
-def _odd_coupons(government: Panel, market: DebtMarket, as_at: date) -> list[Finding]:
-    coupons = {name: market.bonds.register[name].coupons_per_year for name in government.names}
+def _odd_coupons(government: Panel, market: Market, as_at: date) -> list[Finding]:
+    coupons = {name: market.register[name].coupons_per_year for name in government.names}
     for usual, count in Counter(coupons.values()).most_common(1):
         if count >= 0.75 * len(coupons):
             return [
@@ -98,8 +102,11 @@ def _identical(panels: list[Panel], as_at: date) -> list[Finding]:
         for name, position, quotes in zip(panel.names, panel.positions, panel.quoted_pct.T, strict=True):
             if len(set(quoted := quotes[np.isfinite(quotes)].tolist())) >= 10:
                 alike[tuple(quoted)][position] = name
-    groups = [list(names.values()) for names in alike.values() if len(names) > 1]
-    return [finding(as_at, "yields_identical", " + ".join(names), bonds=" and ".join(names)) for names in groups]
+    groups = [tuple(names.values()) for names in alike.values() if len(names) > 1]
+    return [
+        finding(as_at, "yields_identical", " + ".join(names), bonds=" and ".join(names))._replace(bond_ids=names)
+        for names in groups
+    ]
 
 
 def firm_doubts(betas: pd.DataFrame, sheets: pd.DataFrame, settings: Beta, dates: Sequence[date]) -> list[Finding]:

@@ -8,14 +8,12 @@ import numpy as np
 
 from ...model.findings import Finding, Severity, finding, worded
 from ...model.frames import Days, Flags, between, days
+from ..equity.firms import COARSE_ROWS, is_unit_flip, touches_windows
 from ..equity.returns import COARSE_GAP, Pair, Prices
 
 LARGE_MOVE = 0.25
 REPEAT_DAYS = 10
-COARSE_ROWS = 8
 SPLITS = [(4, 3), (3, 2), *((n, 1) for n in (2, 3, 4, 5, 6, 7, 8, 10, 15, 20))]
-# A window's first return starts from a price up to a month before the window.
-LEAD_IN = np.timedelta64(31, "D")
 
 
 class Oddity(NamedTuple):
@@ -29,11 +27,6 @@ class Oddity(NamedTuple):
 def _oddity(first: Any, last: Any, name: str, symbol: str, /, **facts: Any) -> Oddity:
     severity, _, _, message = worded(name, symbol, **facts)
     return Oddity(first, last, severity, name, message)
-
-
-def is_unit_flip(ratio: Any) -> Any:
-    """A move of about a hundredfold, as between pence and pounds."""
-    return np.abs(np.log(ratio)) > np.log(50)
 
 
 def likely_split(ratio: float) -> str | None:
@@ -82,7 +75,7 @@ def window_findings(symbol: str, found: list[Oddity], starts: Days, dates: Days)
     touching: dict[tuple[int, str], list[Oddity]] = defaultdict(list)
     is_spoilt = np.zeros(len(dates), dtype=bool)
     for oddity in found:
-        touches = (oddity.first < dates) & (oddity.last >= starts - LEAD_IN)
+        touches = touches_windows(oddity.first, oddity.last, starts, dates)
         is_spoilt |= touches & (oddity.severity == "error")
         for window in np.flatnonzero(touches).tolist():
             touching[window, oddity.check_name].append(oddity)
@@ -111,11 +104,3 @@ def lag_findings(symbol: str, prices: Pair, starts: Days, dates: Days) -> list[F
         is_lagged = (stop - first > 250) & (lagged > 0.2 * np.sqrt(share_squares * index_squares)) & (lagged > 2 * same)
         findings += [finding(as_at, "price_lagged", symbol, which=which) for as_at in dates[is_lagged].tolist()]
     return findings
-
-
-def is_labelled_by_week_start(prices: Prices, starts: Days, dates: Days) -> Flags:
-    """Windows of weekly rows dated Monday: vendors put Friday's close under that date."""
-    is_monday = np.is_busday(prices.days, weekmask="Mon")
-    mondays = np.concatenate([[0], np.cumsum(is_monday)])
-    first, stop = between(days(prices.days), starts, dates)
-    return (stop - first >= COARSE_ROWS) & (mondays[stop] - mondays[first] > 0.8 * (stop - first))

@@ -1,19 +1,19 @@
 """Findings about yields that were used as loaded, but that a person should look at."""
 
 from collections.abc import Collection, Sequence
-from datetime import date, timedelta
-from typing import Any
+from datetime import date
 
 import numpy as np
-import pandas as pd
 
 from ...model.findings import Finding, finding
-from ...model.frames import Inputs, between, days, listing, records
+from ...model.frames import Inputs, between, days, floats, listing
 from ...model.judgements import QuoteKey
 from ...model.methodology import Methodology
 from ...model.periods import Window, averaging_window
 from ..bonds.bad_quotes import NOISE, neighbours
+from ..bonds.market import Market
 from ..bonds.priced_yields import bond_quotes
+from ..bonds.quotes import ScreenedQuotes
 from ..bonds.yields import Panel
 
 REPEAT_DAYS = 10
@@ -39,8 +39,9 @@ def quote_findings(
         name, row = panel.names[column], run[:, column].argmax()
         findings.append(finding(as_at, "yield_repeated", name, n_days=run[row, column], day=panel.days[row + 1]))
     if kept:  # an analyst has looked at those
-        is_kept = np.array([[(name.casefold(), day) in kept for name in panel.names] for day in panel.days.tolist()])
-        unjudged = np.where(is_kept, np.nan, panel.quoted_pct)
+        unjudged = panel.quoted_pct.copy()
+        for row, column, _ in panel.cells(kept):
+            unjudged[row, column] = np.nan
         moves = (unjudged - neighbours(unjudged)[0])[1:]
     for column in np.flatnonzero((np.abs(moves) > jump_pct + NOISE).any(axis=0)):
         name, row = panel.names[column], np.nanargmax(np.abs(moves[:, column]))
@@ -51,25 +52,28 @@ def quote_findings(
     return findings
 
 
-def opening_jumps(
-    panel: Panel, window: Window, as_at: date, jump_pct: float, judged: Collection[QuoteKey]
+def screened_quote_findings(market: Market, quotes: ScreenedQuotes, panel: Panel, window: Window) -> list[Finding]:
+    """`quote_findings` for one of a date's screened panels, with its spike limit and its kept quotes."""
+    kept = [key for key, reason in quotes.judged.items() if reason is None]
+    return quote_findings(panel, window, quotes.as_at, market.methodology.quotes.spike_pct, kept)
+
+
+def jumps_into_window(
+    lead_in: Panel, panel: Panel, as_at: date, jump_pct: float, judged: Collection[QuoteKey]
 ) -> list[Finding]:
-    """A jump into the window from the week before, which would otherwise hide a whole month on another level."""
-    before, start = between(panel.days, window.start - timedelta(days=7), window.start)
-    if panel.basis not in ("bonds", "daily_curve") or before == start or start == len(panel.days):
+    """A jump from the week before the window, which would otherwise hide a whole month on another level."""
+    if panel.basis not in ("bonds", "daily_curve") or not (len(lead_in.names) and len(panel.names)):
         return []
-    quotes = panel.quoted_pct[before:]
-    rows = np.isfinite(panel.quoted_pct[start:]).argmax(axis=0) + start - before
-    moves = (quotes - neighbours(quotes)[0])[rows, np.arange(len(rows))]
-    jumps: list[Any] = [
-        (panel.names[n], panel.days[before + rows[n]].item(), moves[n])
-        for n in np.flatnonzero(np.abs(moves) > jump_pct + NOISE)
-    ]
-    return [
-        finding(as_at, "yield_jump", name, move=move, day=day)
-        for name, day, move in jumps
-        if day < window.end and (name.casefold(), day) not in judged
-    ]
+    last_rows = len(lead_in.days) - 1 - np.isfinite(lead_in.quoted_pct[::-1]).argmax(axis=0)
+    last = dict(zip(lead_in.names, lead_in.quoted_pct[last_rows, np.arange(len(last_rows))].tolist(), strict=True))
+    rows = np.isfinite(panel.quoted_pct).argmax(axis=0)
+    moves = panel.quoted_pct[rows, np.arange(len(rows))] - floats([last.get(name, np.nan) for name in panel.names])
+    findings = []
+    for column in np.flatnonzero(np.abs(moves) > jump_pct + NOISE):
+        name, day = panel.names[column], panel.days[rows[column]].item()
+        if (name.casefold(), day) not in judged:
+            findings.append(finding(as_at, "yield_jump", name, move=moves[column], day=day))
+    return findings
 
 
 def register_findings(inputs: Inputs, methodology: Methodology, dates: Sequence[date]) -> list[Finding]:
@@ -85,13 +89,6 @@ def register_findings(inputs: Inputs, methodology: Methodology, dates: Sequence[
     return findings
 
 
-def assumed_maturities(bonds: pd.DataFrame) -> dict[str, date]:
-    """Bonds whose publisher gives only the month of maturity, with the day that we took."""
-    if "is_day_assumed" not in bonds:
-        return {}
-    return {bond.bond_id: bond.maturity_date for bond in records(bonds) if bond.is_day_assumed}
-
-
 def _off_curve(panel: Panel, used: set[int], as_at: date) -> list[Finding]:
     """An indexed or corporate bond lies far from the line between its neighbours; or, if last, below its neighbour."""
     x, y = (panel.positions - days(as_at).astype(int)) / panel.units_per_year, np.nanmean(panel.yield_pct, axis=0)
@@ -101,7 +98,8 @@ def _off_curve(panel: Panel, used: set[int], as_at: date) -> list[Finding]:
         gap = y[n] - np.interp(x[n], x[beside], y[beside])
         if (abs(gap) if len(beside) == 2 else -gap) > OFF_CURVE_PCT:
             others = " and ".join(panel.names[beside])
-            findings.append(finding(as_at, "yield_off_curve", panel.names[n], gap=gap, neighbours=others))
+            doubt = finding(as_at, "yield_off_curve", panel.names[n], gap=gap, neighbours=others)
+            findings.append(doubt._replace(bond_ids=panel.members(n)))
     return findings
 
 
@@ -114,10 +112,11 @@ def government_findings(panel: Panel, used: set[int], assumed: dict[str, date], 
             findings.append(finding(as_at, "maturity_assumed", name, day=assumed[name]))
         if twins.sum() > 1:
             gap = np.nanmedian(np.fmax.reduce(singles.yield_pct[:, twins] - panel.yield_pct[:, [column]], axis=1)) * 2
-            apart = f". They lie {gap:.2f} points apart" * bool(gap > TWIN_GAP_PCT)
+            apart = f". They lie {gap:.2f} points apart" if gap > TWIN_GAP_PCT else ""
             facts = {
                 "bonds": listing(singles.names[twins]),
                 "treatment": f"so they count as one at their mean yield{apart}",
             }
-            findings.append(finding(as_at, "maturity_shared", panel.names[column], None if apart else "info", **facts))
+            doubt = finding(as_at, "maturity_shared", panel.names[column], None if apart else "info", **facts)
+            findings.append(doubt._replace(bond_ids=panel.members(column)))
     return findings

@@ -1,16 +1,15 @@
 """The sample over several windows: those that the estimated basis averages, and those set beside it (IM H8.62)."""
 
-from collections.abc import Iterator
 from datetime import date
 
 import pandas as pd
 
-from ...model.findings import Finding, check_of, finding
-from ...model.frames import Inputs, Results, listing, records, result
+from ...model.frames import Inputs, Results, records, result
 from ...model.methodology import Beta, Frequency, Methodology
-from .asset_betas import market_estimate, sample_betas, sample_means
+from .beta_windows import Window, batch_of
+from .betas import BetaWorking, estimate_betas
 from .regression import fit_running_sums
-from .windows import Window, batch_of
+from .sample import market_estimate, sample_betas, sample_means
 
 RECENT_YEARS = 5  # Table H19 sets the windows that end from 2005 to 2010 apart
 
@@ -60,52 +59,28 @@ def counted_periods(results: Results, settings: Beta) -> pd.DataFrame:
     return periods[periods["is_in_estimate"]].reset_index(drop=True)
 
 
-def compared_periods(
-    inputs: Inputs, methodology: Methodology, as_at: date, results: Results, sheets: pd.DataFrame, terms: pd.DataFrame
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """One date's period_betas. All its earlier windows share one pass of running sums, de-levered by `terms`."""
-    settings, doubts = methodology.beta, []
-    years = sorted({*settings.compare_years_before, *settings.estimate_years_before})
-    samples = [results["sample_betas"].assign(years_before=0)] if 0 in years else []
-    if earlier := [Window(as_at, n) for n in years if n]:
-        batch = batch_of(inputs, methodology, earlier, compared_frequencies(settings))
-        betas = batch.betas(batch.firms(doubts), sheets, terms, fit_running_sums, doubts)
-        samples.append(batch.restored(sample_betas(betas)))
-        used = set(map(tuple, records(betas.loc[betas["asset_beta"].notna(), ["as_at", "symbol"]])))
-        indices = {firm.symbol: firm.index_symbol for firm in records(inputs.comparators)}
-        used |= {(end, indices[symbol]) for end, symbol in used}
-        doubts = [one for one in doubts if (one.as_at, one.subject) in used or _is_about_sheets(one)]
-    periods = _as_periods(pd.concat(samples, ignore_index=True), settings)
-    only_compared = [Window(as_at, n) for n in years if n not in settings.estimate_years_before]
-    # With no sample at all, the want of one has its own finding.
-    return periods, list(_findings(only_compared, periods, doubts, settings)) if len(periods) else []
+def compared_windows(
+    inputs: Inputs, methodology: Methodology, as_at: date, sheets: pd.DataFrame, levering: pd.DataFrame
+) -> BetaWorking | None:
+    """The betas in all of one date's earlier windows, which share one pass of running sums. None if there are none."""
+    settings = methodology.beta
+    earlier = [Window(as_at, years) for years in shown_years_before(settings) if years]
+    if not earlier:
+        return None
+    batch = batch_of(inputs, methodology, earlier, compared_frequencies(settings))
+    return estimate_betas(batch, sheets, levering, fit_running_sums)
 
 
-def _is_about_sheets(one: Finding) -> bool:
-    return one.check_name in ("leverage_stand_in", "leverage_missing")
+def shown_years_before(settings: Beta) -> list[int]:
+    return sorted({*settings.compare_years_before, *settings.estimate_years_before})
 
 
-def _findings(windows: list[Window], periods: pd.DataFrame, doubts: list[Finding], settings: Beta) -> Iterator[Finding]:
-    """No WACC rests on these windows, so each kind of doubt is summed up once, as information."""
-    if not windows:
-        return
-    as_at, last_days = windows[0].as_at, {window.end: window.last_day for window in windows}
-    doubts = [one for one in doubts if one.as_at in last_days]
-
-    def days_of(ends: set[date]) -> str:
-        return listing(sorted(last_days[end] for end in ends), len(ends))
-
-    filled = {(row.years_before, row.frequency) for row in records(periods)}
-    if empty := {w.end for w in windows if any((w.years_before, f) not in filled for f in settings.estimate_from)}:
-        lacks_sheets = any(one.check_name == "leverage_missing" and one.as_at in empty for one in doubts)
-        cure = "earlier balance_sheets, or set beta.use_nearest_balance_sheet" if lacks_sheets else "a longer history"
-        yield finding(as_at, "period_empty", "comparators", days=days_of(empty), what=cure)
-    if ends := {one.as_at for one in doubts if one.check_name == "leverage_stand_in"}:
-        yield finding(as_at, "period_stand_in", "comparators", days=days_of(ends))
-    odd = [one for one in doubts if one.severity != "info" and not _is_about_sheets(one)]
-    if odd := [one for one in odd if not check_of(one.check_name).is_lack]:
-        facts = {"symbols": listing(sorted({one.subject for one in odd})), "example": odd[0].cause}
-        yield finding(as_at, "period_doubts", "comparators", days=days_of({one.as_at for one in odd}), **facts)
+def shown_periods(results: Results, compared: BetaWorking | None, settings: Beta) -> pd.DataFrame:
+    """One date's period_betas."""
+    samples = [results["sample_betas"].assign(years_before=0)] if 0 in shown_years_before(settings) else []
+    if compared:
+        samples.append(compared.batch.restored(sample_betas(compared.betas)))
+    return _as_periods(pd.concat(samples, ignore_index=True), settings)
 
 
 def period_summary(periods: pd.DataFrame, settings: Beta) -> pd.DataFrame:

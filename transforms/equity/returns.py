@@ -81,6 +81,8 @@ def pair(share: Prices, index: Prices) -> Pair:
     """Keep common dates before taking returns, so that both returns span the same days."""
     position = np.searchsorted(index.days, share.days).clip(max=len(index.days) - 1)
     is_common = index.days[position] == share.days
+    if is_common.all() and len(position) and position[-1] - position[0] == len(position) - 1:
+        return Pair(share.days, share.values, index.values[position[0] : position[-1] + 1])  # views, to spare memory
     return Pair(share.days[is_common], share.values[is_common], index.values[position[is_common]])
 
 

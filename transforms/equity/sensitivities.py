@@ -7,7 +7,6 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
-from itertools import product
 from statistics import fmean
 from typing import Any, NamedTuple, get_args
 
@@ -15,20 +14,23 @@ import numpy as np
 import pandas as pd
 
 from ...model.findings import Finding
-from ...model.frames import Inputs, Results, floats, records, result
+from ...model.frames import Inputs, Results, floats, groups_of, records, result
 from ...model.methodology import Levering, Methodology
 from ...model.results import SENSITIVITIES
-from ..estimate import adopted_rates, levering_of
+from ..checks.firms import leverage_findings
 from ..wacc.formulas import wacc
-from ..wacc.table import estimated, prescribed
-from .asset_betas import average_leverage, year_ends
+from ..wacc.table import adopted_rates, estimated, levering_of, levering_terms, prescribed
 from .beta_estimators import other_estimators
-from .equity_betas import fitted_firms, return_working
+from .beta_windows import Window, WindowBatch, batches
+from .betas import BetaWorking, estimate_betas
+from .firm_betas import fit_firm, return_table, select_returns
+from .firms import select_firms
+from .leverage import leverage_table, select_year_ends, year_ends
 from .levering import delever
 from .period_betas import estimated_markets, window_betas
 from .regression import fit_running_sums
 from .returns import PERIOD_DAYS, alignments
-from .windows import Batch, Window, batches
+from .sample import mean_of_parts, parts_of, sample_figures
 
 
 class Market(NamedTuple):
@@ -59,27 +61,36 @@ class FirmBeta(NamedTuple):
 
 
 def _average(firms: Iterable[FirmBeta], methodology: Methodology) -> Market | None:
-    """As `market_estimate` of `sample_means` gives it."""
-    settings = methodology.beta
-    groups: dict[Any, list[FirmBeta]] = {
-        key: [] for key in product(settings.estimate_years_before, settings.estimate_from)
-    }
-    for firm in (firm for firm in firms if math.isfinite(firm.asset_beta)):
-        groups.get((firm.years_before, firm.frequency), []).append(firm)
-    if (n_firms := min(map(len, groups.values()))) < 2:
-        return None
-    samples = [floats([(firm.asset_beta, firm.leverage_pct) for firm in group]).T for group in groups.values()]
-    means = np.mean([(betas.mean(), betas.std(ddof=1), leverages.mean()) for betas, leverages in samples], axis=0)
-    return Market(n_firms, *means.tolist())
+    """The figures of the estimated basis, if those firms are enough for it."""
+    parts = parts_of(methodology.beta.estimate_from, methodology.beta.estimate_years_before)
+    numbers = {part: number for number, part in enumerate(parts)}
+    rows = [
+        (firm.asset_beta, firm.leverage_pct, numbers[firm.years_before, firm.frequency])
+        for firm in firms
+        if math.isfinite(firm.asset_beta) and (firm.years_before, firm.frequency) in numbers
+    ]
+    betas, leverages, part = floats(rows).reshape(-1, 3).T
+    means = mean_of_parts(sample_figures(betas, leverages, part.astype(np.int64), len(parts)))
+    return Market(*(value.item() for value in means)) if means.n_firms > 1 else None
 
 
 class Sample:
     """One date's comparators in each window, ready to be estimated again under other settings."""
 
-    def __init__(self, inputs: Inputs, methodology: Methodology, as_at: date, results: Results) -> None:
+    def __init__(
+        self,
+        inputs: Inputs,
+        methodology: Methodology,
+        as_at: date,
+        results: Results,
+        workings: list[BetaWorking] | None = None,
+    ) -> None:
         self.inputs, self.methodology, self.as_at = inputs, methodology, as_at
         self.rates, self.sheets = adopted_rates(results), year_ends(inputs)
-        self.batches = [(batch, list(batch.firms([]))) for batch in batches(inputs, methodology, [as_at])]
+        self.workings = workings or [
+            estimate_betas(batch, self.sheets, levering_terms(methodology, [as_at], self.rates), fit_running_sums)
+            for batch in batches(inputs, methodology, [as_at])
+        ]
         self.betas = window_betas(results).dropna(subset="asset_beta")
         self.rows = self.as_rows(self.betas)
         self._leverages: dict[Any, tuple[dict[str, float], list[Finding]]] = {}
@@ -105,38 +116,38 @@ class Sample:
         return self._delevered(methodology, self.as_rows(betas))
 
     def other_estimators(self) -> pd.DataFrame:
-        return pd.concat(
-            other_estimators(betas, return_working(firms, batch.methodology.beta))
-            for batch, firms in self.batches
-            if len(betas := self.betas[self.betas["years_before"] == batch.years_before])
-        )
+        by_window = groups_of(self.betas, "years_before").items()
+        returns = {working.batch.years_before: working.returns for working in self.workings}
+        return pd.concat(other_estimators(betas, return_table(returns[years])) for years, betas in by_window)
 
-    def _leverage(self, batch: Batch, symbols: frozenset[str]) -> tuple[dict[str, float], list[Finding]]:
+    def _leverage(self, batch: WindowBatch, symbols: frozenset[str]) -> tuple[dict[str, float], list[Finding]]:
         """Of each firm that is not screened out. Most alternatives leave it as it is."""
         settings = batch.methodology.beta
-        if (
-            key := (batch.years_before, symbols, settings.window_years, settings.min_market_cap)
-        ) not in self._leverages:
+        key = batch.years_before, symbols, settings.window_years, settings.min_market_cap
+        if key not in self._leverages:
             firms = pd.DataFrame({"symbol": sorted(symbols), "as_at": pd.Timestamp(batch.ends[0])})
-            table, doubts = average_leverage(self.sheets, firms, settings, batch.stand_in_limits())
+            firm_years = select_year_ends(self.sheets, firms, settings, batch.stand_in_limits())
+            table, doubts = leverage_table(firm_years, settings), leverage_findings(firm_years, settings)
             kept = {row.symbol: 100 * row.leverage for row in records(table) if row.n_year_ends and not row.is_screened}
             self._leverages[key] = kept, doubts
         return self._leverages[key]
 
     def refit(self, topic: str, choice: str, **changes: Any) -> Alternative:
         methodology, cautions, rows = self.with_beta(**changes), [], []
-        for batch, firms in self.batches:
-            if batch.years_before in methodology.beta.estimate_years_before:
-                batch = replace(batch, methodology=methodology)
-                firms = batch.firms([]) if changes.keys() & {"window_years", "max_unchanged_share"} else firms
-                fits = [one for one in fitted_firms(firms, methodology.beta, fit_running_sums, []) if one[2].size]
-                leverages, doubts = self._leverage(batch, frozenset(firm.symbol for firm, _, _ in fits))
-                cautions += doubts
-                rows += [
-                    FirmBeta(batch.years_before, firm.symbol, frequency, block[2, 0], leverages[firm.symbol], math.nan)
-                    for firm, frequency, block in fits
-                    if firm.symbol in leverages
-                ]
+        settings = methodology.beta
+        for working in (one for one in self.workings if one.batch.years_before in settings.estimate_years_before):
+            batch, firms = replace(working.batch, methodology=methodology), working.selection.firms
+            if changes.keys() & {"window_years", "max_unchanged_share"}:
+                firms = select_firms(batch.inputs, methodology, batch.ends).firms
+            fits = [fit_firm(returns, settings, fit_running_sums) for returns in select_returns(firms, settings)]
+            betas = {(one.firm.symbol, one.frequency): one.figures[2, 0] for one in fits if one.figures.size}
+            leverages, doubts = self._leverage(batch, frozenset(symbol for symbol, _ in betas))
+            cautions += doubts
+            rows += [
+                FirmBeta(batch.years_before, symbol, frequency, beta, leverages[symbol], math.nan)
+                for (symbol, frequency), beta in betas.items()
+                if symbol in leverages
+            ]
         notes = {
             "beta_unscreened": "Firms with no market value are kept.",
             "beta_screen_currency": "Market values are compared unconverted.",
@@ -154,11 +165,16 @@ class Sample:
         return wacc(p, measure).mid_pct, wacc(replace(p, equity_beta_step=0), measure).mid_pct
 
 
-def sensitivities(inputs: Inputs, methodology: Methodology, as_at: date, results: Results) -> Results:
-    """The three sensitivity tables for one date. They are empty if the date has no estimated asset beta."""
+def sensitivities(
+    inputs: Inputs, methodology: Methodology, as_at: date, results: Results, workings: list[BetaWorking] | None = None
+) -> Results:
+    """The three sensitivity tables for one date. They are empty if the date has no estimated asset beta.
+
+    `workings` are those behind the results, if they are at hand.
+    """
     if estimated_markets(results, methodology.beta).empty:
         return {name: result(name, []) for name in SENSITIVITIES}
-    sample = Sample(inputs, methodology, as_at, results)
+    sample = Sample(inputs, methodology, as_at, results, workings)
     others = sample.other_estimators()
     frequencies, by_day = _frequencies(sample), list(_alignments(sample))
     base = Alternative("base", "as estimated", methodology, sample.market(methodology, sample.betas))

@@ -1,4 +1,4 @@
-"""Comparing results: what differs, whether it adds up, and which correction covers it.
+"""Checking a determination: whether it follows from its workings, what differs today, and which correction says why.
 
 It imports only model and other transforms.
 """

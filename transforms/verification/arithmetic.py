@@ -1,173 +1,179 @@
-"""Whether each frozen figure follows from the frozen step before it.
+"""Whether each frozen figure follows from the frozen step before it: the calculation's own reductions, on frozen rows.
 
 Which quotes, bonds and firms counted is taken as frozen. From there on, each step is repeated by the rule of its day.
 """
 
 from collections.abc import Collection, Iterator
 from datetime import date
-from statistics import fmean
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...model.frames import Results, groups_of, records, result
+from ...model.frames import Results, Row, floats, groups_of, records, result
 from ...model.judgements import Judgements
 from ...model.methodology import Methodology
 from ...model.periods import reference_date
-from ...model.rounding import round_half_up
-from ..bonds.fitted_curve import fitted_bonds, fitted_premiums
-from ..bonds.issuer_premiums import by_issuer, from_bonds
-from ..bonds.order_of_regard import Estimate, Issuer, weigh
-from ..bonds.yields import annualise
-from ..estimate import adopted_rates
-from ..wacc.table import wacc_rows
-from .beta_arithmetic import following_betas, following_figures, frozen_markets
+from ...model.tables import LONG_TABLES
+from ..audit.lineage import legs_of
+from ..bonds.risk_free import RateDays, risk_free_rate
+from ..bonds.risk_free_tables import risk_free_row
+from ..bonds.yields import along_line, annualise, weight_on_upper
+from ..debt.bond_premiums import mean_premiums
+from ..debt.debt_premium import PremiumWorking
+from ..debt.fitted_curve import fitted_bonds, fitted_rows
+from ..debt.premium_tables import earlier_issuers
+from ..debt_methods import debt_method
+from ..equity.beta_windows import labelled
+from ..equity.firm_betas import mean_fit
+from ..equity.leverage import firm_leverage, leverage_of
+from ..equity.levering import delever
+from ..equity.period_betas import estimated_markets, window_betas
+from ..equity.regression import fit_statsmodels
+from ..equity.returns import cuts
+from ..equity.sample import sample_betas
+from ..wacc.table import adopted_rates, levering_terms, wacc_table
 from .differences import Difference, every_difference
-from .former_rules import weigh_before_bounds
-
-DAILY = ("risk_free_days", "premium_days", "curve_premium_days")
-Row = dict[str, Any]
 
 
-def unsupported(
-    frozen: Results, methodology: Methodology, as_at: date, corrections: Collection[str]
+def arithmetic_mismatches(
+    frozen: Results, methodology: Methodology, as_at: date, corrections: Collection[str], has_market_data: bool = True
 ) -> list[Difference]:
-    """Each figure that does not follow; `after` is what would. `corrections` are those that it was made with."""
-    follows = {name: _daily(frozen[name], frozen, methodology) for name in (*DAILY, "twin_quotes") if name in frozen}
-    follows |= following_betas(frozen, methodology, as_at)
-    follows["bond_premiums"] = result("bond_premiums", list(_bonds(frozen)))
-    return every_difference(frozen, follows | _later_steps(frozen, methodology, as_at, corrections))
+    """Frozen figures that differ from what their frozen workings give; `after` is what they give.
+
+    `corrections` are those that it was made with. With no market data, each estimate made directly from it is taken
+    as frozen.
+    """
+    follows = _risk_free_rates(frozen, methodology, as_at) | _debt_figures(frozen, methodology, as_at, corrections)
+    follows |= asset_betas_and_sample(frozen, methodology, as_at)
+    if has_market_data:
+        daily = (name for name in LONG_TABLES if name in frozen and legs_of(frozen[name]))
+        follows |= {name: _days_from_quotes(frozen[name], frozen, methodology) for name in daily}
+        follows |= _bond_premiums(frozen, methodology, as_at) | firm_betas(frozen, methodology, as_at)
+    samples = {sample.as_at: sample for sample in records(estimated_markets(frozen, methodology.beta))}
+    return every_difference(frozen, follows | {"wacc": wacc_table(methodology, adopted_rates(frozen), samples)})
 
 
-def unsupported_figures(
-    frozen: Results, methodology: Methodology, as_at: date, corrections: Collection[str]
-) -> list[Difference]:
-    """The same with no market data, so that each estimate made directly from it is taken as frozen."""
-    follows = following_figures(frozen, methodology, as_at)
-    return every_difference(frozen, follows | _later_steps(frozen, methodology, as_at, corrections))
-
-
-def _later_steps(frozen: Results, methodology: Methodology, as_at: date, corrections: Collection[str]) -> Results:
-    """From the bonds' premiums and the sample's betas to the WACC."""
-    judgements = Judgements(frozen["judgements"], methodology.name, methodology.debt_premium.year_ends)
-    markets = frozen_markets(frozen, methodology)
-    rates = adopted_rates(frozen)
-    waccs = [row for (_, term), one in rates.items() for row in wacc_rows(methodology, as_at, term, one, *markets)]
-    issuers = {term: _issuers(frozen, methodology, judgements, as_at, term) for term in methodology.terms}
-    rule = weigh if "premium-bounds" in corrections else weigh_before_bounds
-    estimates = {term: rule(own, term, methodology.debt_premium) for term, own in issuers.items()}
-    steps = {
-        "wacc": waccs,
-        "risk_free_rates": _risk_free(frozen, methodology, judgements),
-        "issuer_premiums": ({"as_at": as_at, "term_years": t} | vars(i) for t, own in issuers.items() for i in own),
-        "fitted_premiums": _fitted(frozen, methodology, judgements, as_at),
-        "debt_premiums": _premiums(frozen, methodology, judgements, estimates),
-    }
-    return {name: result(name, list(rows)) for name, rows in steps.items()}
-
-
-def _daily(days: pd.DataFrame, frozen: Results, methodology: Methodology) -> pd.DataFrame:
-    """Each quote annualised, each pair interpolated, and the premium between them."""
-    if days.empty:
-        return days
-    twins = frozen.get("twin_quotes", pd.DataFrame())
-    means = {key: rows["yield_pct"].mean() for key, rows in groups_of(twins, "twins", "date").items()}
-    follows = {}
-    for leg in (str(name).removesuffix("quoted_pct") for name in days if str(name).endswith("quoted_pct")):
-        quoted = days[f"{leg}quoted_pct"]
-        used = annualise(quoted, days[f"{leg}coupons"]) if methodology.risk_free.is_annualised else quoted
-        keys = zip(days[f"{leg}name"], days["date"], strict=True)
-        follows[f"{leg}yield_pct"] = [means.get(key, own) for key, own in zip(keys, used, strict=True)]
+def _days_from_quotes(daily: pd.DataFrame, frozen: Results, methodology: Methodology) -> pd.DataFrame:
+    """A table of daily workings, with each quote annualised, each pair interpolated, and the premium between them."""
+    if daily.empty:
+        return daily
+    twins, follows = frozen.get("twin_quotes", pd.DataFrame()), {}
+    twin_means = twins.groupby(["twins", "date"])["yield_pct"].mean() if len(twins) else None
+    for leg in legs_of(daily):
+        used = floats(daily[f"{leg}quoted_pct"])
+        if methodology.risk_free.is_annualised:
+            used = annualise(used, floats(daily[f"{leg}coupons"]))
+        if twin_means is not None:
+            means = floats(twin_means.reindex(pd.MultiIndex.from_frame(daily[[f"{leg}name", "date"]])))
+            used = np.where(np.isnan(means), used, means)
+        follows[f"{leg}yield_pct"] = used
     for side, column in (("", "government_pct"), ("corporate_", "corporate_pct")):
-        if column in days:
-            lower, upper = days[f"{side}lower_position"], days[f"{side}upper_position"]
-            weight = (days["target"] - lower) / (upper - lower).replace(0, 1)
-            follows[column] = days[f"{side}lower_yield_pct"] * (1 - weight) + days[f"{side}upper_yield_pct"] * weight
-            follows |= {} if side else {"upper_weight": weight}
-    if "premium_pct" in days:
-        follows["premium_pct"] = days["yield_pct" if "yield_pct" in days else "corporate_pct"] - days["government_pct"]
-    return days.assign(**follows)
+        if column in daily:
+            weight = weight_on_upper(daily["target"], daily[f"{side}lower_position"], daily[f"{side}upper_position"])
+            follows[column] = along_line(daily[f"{side}lower_yield_pct"], daily[f"{side}upper_yield_pct"], weight)
+            follows[f"{side}upper_weight"] = weight
+    if "premium_pct" in daily:
+        corporate_pct = daily["yield_pct" if "yield_pct" in daily else "corporate_pct"]
+        follows["premium_pct"] = corporate_pct - daily["government_pct"]
+    return daily.assign(**follows)
 
 
-def _adoption(estimate: float | None, step: float, judged: float | None, fixed: float | None = None) -> Row:
-    rounded = None if estimate is None else round_half_up(estimate, step)
-    options = {"judgement": judged, "methodology": fixed, "estimate": rounded}
-    by = next((source for source, value in options.items() if value is not None), None)
-    return {"estimate_pct": estimate, "adopted_pct": options.get(by or ""), "adopted_by": by}
+def _risk_free_rates(frozen: Results, methodology: Methodology, as_at: date) -> Results:
+    judgements, rows = Judgements(frozen["judgements"], methodology.name), []
+    by_term = groups_of(frozen.get("risk_free_days", pd.DataFrame()), "term_years")
+    for row in records(frozen["risk_free_rates"]):
+        rate_days = None
+        if row.term_years in by_term:
+            own = by_term[row.term_years]
+            rate_days = RateDays(own["basis"].iloc[0], floats(own["government_pct"]), floats(own["day_weight"]))
+        elif "risk_free_days" not in frozen and row.estimate_pct is not None:
+            rate_days = RateDays(row.basis, floats([row.estimate_pct]), floats([1]))
+        judged_pct = judgements.adopted("risk_free_pct", as_at, row.term_years)
+        rate = risk_free_rate(rate_days, methodology.risk_free, judged_pct)
+        rows.append(risk_free_row(as_at, row.term_years, rate_days, rate))
+    return {"risk_free_rates": result("risk_free_rates", rows).drop(columns=[] if by_term else ["n_days"])}
 
 
-def _risk_free(frozen: Results, methodology: Methodology, judgements: Judgements) -> Iterator[Row]:
-    has_days = "risk_free_days" in frozen
-    by_term = groups_of(frozen["risk_free_days"], "term_years") if has_days else {}
-    for rate in records(frozen["risk_free_rates"]):
-        row, mean = rate._asdict(), None if has_days else rate.estimate_pct
-        if (days := by_term.get(rate.term_years)) is not None:
-            mean, basis = float(np.average(days["government_pct"], weights=days["day_weight"])), days["basis"].iloc[0]
-            row |= {"basis": basis, "n_days": None if basis == "monthly_curve" else len(days)}
-        judged = judgements.adopted("risk_free_pct", rate.as_at, rate.term_years)
-        yield row | _adoption(mean, methodology.risk_free.round_to, judged)
+def _bond_premiums(frozen: Results, methodology: Methodology, as_at: date) -> Results:
+    """Each bond's premium from its days, in the latest year and in each earlier one that has workings."""
+    daily, means = frozen["premium_days"], {}
+    for key, rows in daily.groupby(["year_as_at", "bond_id"]).indices.items() if len(daily) else ():
+        [premium_pct], [n_days] = mean_premiums(floats(daily["premium_pct"])[rows, None])
+        means[pd.Timestamp(key[0]).date(), key[1]] = {  # type: ignore[index]
+            "premium_pct": premium_pct,
+            "n_days": n_days,
+            "basis": daily["basis"].iloc[rows[0]],
+        }
+    latest, follows = reference_date(as_at, methodology.debt_premium.year_ends), {}
+    for name in frozen.keys() & {"bond_premiums", "year_bond_premiums"}:
+        bonds = [(bond, (getattr(bond, "year_as_at", latest), bond.bond_id)) for bond in records(frozen[name])]
+        follows[name] = result(name, [bond._asdict() | means[key] for bond, key in bonds if key in means])
+    return follows
 
 
-def _bonds(frozen: Results) -> Iterator[Row]:
-    by_bond = groups_of(frozen["premium_days"], "name")
-    for bond in records(frozen["bond_premiums"]):
-        if (days := by_bond.get(bond.bond_id)) is not None:
-            yield bond._asdict() | {
-                "premium_pct": days["premium_pct"].mean(),
-                "n_days": len(days),
-                "basis": days["basis"].iloc[0],
-            }
-
-
-def _issuers(
-    frozen: Results, methodology: Methodology, judgements: Judgements, as_at: date, term: float
-) -> list[Issuer]:
-    """From the frozen bonds, register and supplied spreads, before any has a role."""
+def _debt_figures(frozen: Results, methodology: Methodology, as_at: date, corrections: Collection[str]) -> Results:
+    """The cost-of-debt method's own figures from its frozen evidence, and the fitted curve from the frozen bonds."""
+    method = debt_method(methodology)
+    working = method.from_frozen(frozen, methodology, as_at, corrections)
+    risk_free_pct = {row.term_years: row.adopted_pct for row in records(frozen["risk_free_rates"])}
+    follows = {name: result(name, rows) for name, rows in method.figure_rows(working, risk_free_pct).items()}
+    if not isinstance(working, PremiumWorking):
+        return follows
+    del follows["bond_premiums"]  # they are the evidence, and follow from the days
+    if "year_bond_premiums" in frozen:
+        follows["year_issuer_premiums"] = earlier_issuers(working)
+    else:  # the earlier years were taken as given
+        follows["trailing_premiums"] = follows["trailing_premiums"].drop(columns="basis")
     register = {bond.bond_id: bond for bond in records(frozen["bonds"])}
-    groups = by_issuer(records(frozen["bond_premiums"]))
-    issuers = {key: from_bonds(bonds, register, term, methodology.debt_premium) for key, bonds in groups.items()}
-    for row in records(frozen["issuer_premiums"]):
-        if (row.term_years, row.basis) == (term, "issuer_spreads"):
-            facts = row.rating, row.notches, row.category, row.remaining_years, row.premium_pct, row.basis
-            issuers[row.issuer.casefold()] = Issuer(row.issuer, *facts)
-    for key in issuers.keys() & judgements.excluded("exclude_issuer", as_at):
-        issuers[key].role = "excluded"
-    return [issuers[key] for key in sorted(issuers)]
-
-
-def _fitted(frozen: Results, methodology: Methodology, judgements: Judgements, as_at: date) -> list[Row]:
-    register = {bond.bond_id: bond for bond in records(frozen["bonds"])}
+    judgements = Judgements(frozen["judgements"], methodology.name, working.settings.year_ends)
     excluded = judgements.excluded("exclude_issuer", as_at)
-    bonds = fitted_bonds(records(frozen["bond_premiums"]), register, excluded, methodology.debt_premium)
-    return fitted_premiums(bonds, methodology, as_at)[0]
+    bonds = fitted_bonds(records(frozen["bond_premiums"]), register, excluded, working.settings)
+    return follows | {"fitted_premiums": result("fitted_premiums", fitted_rows(bonds, methodology, as_at))}
 
 
-def _curve_premiums(frozen: Results) -> dict[float, float]:
-    """The latest year's premium at each term that has it from a corporate curve; as frozen, if its days are absent."""
-    if "curve_premium_days" in frozen:
-        by_term = groups_of(frozen["curve_premium_days"], "term_years")
-        return {term: float(days["premium_pct"].mean()) for term, days in by_term.items()}
-    years = frozen["trailing_premiums"].sort_values("year_as_at").drop_duplicates("term_years", keep="last")
-    rows = [*records(frozen["debt_premiums"]), *records(years.rename(columns={"premium_pct": "estimate_pct"}))]
-    return {row.term_years: row.estimate_pct for row in rows if row.basis == "corporate_curve"}
+def asset_betas_and_sample(frozen: Results, methodology: Methodology, as_at: date) -> Results:
+    """The asset betas from each firm's frozen equity beta and leverage, and the sample from the frozen asset betas."""
+    [levering] = levering_terms(methodology, [as_at], adopted_rates(frozen)).to_dict("records")
+    follows = {"sample_betas": sample_betas(frozen["comparator_betas"])}
+    for name in frozen.keys() & {"comparator_betas", "period_comparator_betas"}:
+        firms = frozen[name]
+        asset_beta = delever(firms["equity_beta"], firms["leverage_pct"] / 100, levering["debt_beta"], levering["k"])
+        follows[name] = firms.assign(asset_beta=asset_beta)
+    return follows
 
 
-def _premiums(
-    frozen: Results, methodology: Methodology, judgements: Judgements, estimates: dict[float, Estimate]
-) -> Iterator[Row]:
-    settings, curves = methodology.debt_premium, _curve_premiums(frozen)
-    for rate in records(frozen["debt_premiums"]):
-        years = [year for year in records(frozen["trailing_premiums"]) if year.term_years == rate.term_years]
-        row = estimates[rate.term_years]._asdict()
-        estimate = curves.get(rate.term_years, row["estimate_pct"])
-        if settings.trailing_years > 1:
-            latest = reference_date(rate.as_at, settings.year_ends)
-            earlier = [year.premium_pct for year in years if year.year_as_at < latest]
-            estimate = next(
-                (y.premium_pct for y in years if (y.year_as_at, y.basis) == (latest, "judgement")), estimate
-            )
-            is_whole = len(earlier) + 1 == settings.trailing_years
-            estimate = fmean([estimate, *earlier]) if is_whole and estimate is not None else None
-        judged = judgements.adopted("debt_premium_pct", rate.as_at, rate.term_years)
-        yield rate._asdict() | row | _adoption(estimate, settings.round_to, judged, settings.prescribed_pct)
+def firm_betas(frozen: Results, methodology: Methodology, as_at: date) -> Results:
+    """The same, with each equity beta from the frozen returns and each leverage from the frozen year ends."""
+    follows = asset_betas_and_sample(frozen, methodology, as_at)
+    firms = list(_refitted_firms(frozen, window_betas(follows), methodology))
+    return follows | {
+        "year_ends": frozen["year_ends"].assign(leverage=leverage_of(frozen["year_ends"])),
+        "comparator_betas": result("comparator_betas", [row for row in firms if not row["years_before"]]),
+        "period_comparator_betas": result("period_comparator_betas", [row for row in firms if row["years_before"]]),
+    }
+
+
+def _refitted_firms(frozen: Results, betas: pd.DataFrame, methodology: Methodology) -> Iterator[Row]:
+    """Each row of `betas` that has returns on every reference day, with statsmodels' fit to those."""
+    returns = labelled(frozen["returns"], alignment="")
+    if returns.empty:
+        return
+    index, share, series = floats(returns["index_return"]), floats(returns["share_return"]), {}
+    for key, rows in returns.groupby(["years_before", "symbol", "frequency", "alignment"]).indices.items():
+        series.setdefault(key[:3], []).append((index[rows], share[rows], np.array([0]), np.array([len(rows)])))  # type: ignore[index]
+    sheets = {}
+    for sheet in records(labelled(frozen["year_ends"])):
+        sheets.setdefault((sheet.years_before, sheet.symbol), []).append(sheet)
+    for beta in records(betas):
+        reference_days = series.get((beta.years_before, beta.symbol, beta.frequency), [])
+        if len(reference_days) == len(cuts(beta.frequency, methodology.beta)):
+            equity_beta, standard_error, r_squared = mean_fit(reference_days, fit_statsmodels).ravel()
+            leverage, n_year_ends = firm_leverage(sheets.get((beta.years_before, beta.symbol), []), methodology.beta)
+            yield beta._asdict() | {
+                "equity_beta": equity_beta,
+                "standard_error": standard_error,
+                "r_squared": r_squared,
+                "n_returns": min(len(own[0]) for own in reference_days),
+                "n_year_ends": n_year_ends,
+                "leverage_pct": leverage * 100,
+            }

@@ -10,6 +10,8 @@ from .differences import Difference
 
 
 class Accounted(NamedTuple):
+    """A difference, and the corrections that can explain it."""
+
     difference: Difference
     corrections: list[Correction]  # empty if none covers it
 

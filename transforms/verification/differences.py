@@ -8,37 +8,22 @@ import numpy as np
 import pandas as pd
 
 from ...model.frames import Results, days, floats
-from ...model.results import RESULTS, TABLES
-from ..bonds.fitted_curve import COEFFICIENTS, SHIFTS
-from ..equity.windows import labelled
+from ...model.tables import FIGURES, REGISTRY, VERIFIED_KEYS
+from ..debt.fitted_curve import COEFFICIENTS, SHIFTS
+from ..equity.beta_windows import labelled
 
 TOLERANCE = 1e-9
-COMMENTARY = ("findings", "input_usage", "influence")  # about the figures, and free to improve
-# No figure rests on these, and earlier versions stored none.
-CROSS_CHECKS = ("fitted_premiums", "period_betas", "reference_points")
-FIGURES = [name for name in RESULTS if name not in (*COMMENTARY, *CROSS_CHECKS, "set_aside_quotes")]
 PROSE = ("reason", "note")  # may be reworded without any figure changing
 CHOICES = ("bound", "is_in_standard_error", "is_price_path", "unconfirmed")  # about figures; earlier results lack them
 # Quite different coefficients can draw the same curve, so another machine's last digits may choose others.
 UNSTABLE = (*COEFFICIENTS, *SHIFTS, "decay_years", "second_decay_years")
 LATEST_WINDOW = ("years_before", 0)  # the only one in the workings of earlier versions
 COLUMNS = ["as_at", "view", "subject", "figure", "before", "after"]
-# What tells one row of a working or a register from another.
-WORKING_KEYS = {
-    "risk_free_days": ["term_years", "date"],
-    "government_curve": ["name"],
-    "twin_quotes": ["name", "date"],
-    "premium_days": ["name", "date"],
-    "curve_premium_days": ["term_years", "date"],
-    "returns": ["years_before", "symbol", "frequency", "period_end"],
-    "year_ends": ["years_before", "symbol", "date"],
-    "bonds": ["bond_id"],
-    "comparators": ["symbol"],
-    "judgements": ["parameter", "subject"],
-}
 
 
 class Difference(NamedTuple):
+    """One value that differs between two versions of a table."""
+
     view: str
     key: dict[str, Any]
     figure: str  # or "row" for one that is gone, and "new_row" for one that was not there
@@ -56,6 +41,7 @@ class Difference(NamedTuple):
     @property
     def subject(self) -> str:
         formats = {"term_years": "{:g}y", "percentile": "p{:g}", "years_before": "{:g}y earlier"}
+        formats["year_as_at"] = "(year as at {})"
         shown = {name: value for name, value in self.key.items() if name != "as_at" and (name, value) != LATEST_WINDOW}
         return " ".join(formats.get(name, "{}").format(value) for name, value in shown.items())
 
@@ -63,7 +49,10 @@ class Difference(NamedTuple):
 def table_differences(
     view: str, key: list[str], old: pd.DataFrame, new: pd.DataFrame, is_by_row: bool = True
 ) -> Iterator[Difference]:
-    """In the columns that both have. A row that one lacks is one difference, or one for each of its values."""
+    """The differences between two versions of a table, in the columns that both have.
+
+    A row that one lacks is one difference, or one for each of its values.
+    """
     if "years_before" in key:
         old, new = labelled(old), labelled(new)
     figures = [name for name in old if name in new and name not in (*key, *PROSE, *UNSTABLE, "is_stale")]
@@ -89,28 +78,27 @@ def differences(old: Results, new: Results, dates: Sequence[date], also: Iterabl
     """A row for each value that differs on those dates, in the tables that both have. Absent is None."""
     rows = []
     for view in (view for view in (*FIGURES, *also) if dates and view in old and view in new):
-        columns = [name for name in TABLES[view].columns if name not in CHOICES]
+        columns = [name for name in REGISTRY[view].columns if name not in CHOICES]
         before, after = (
             frame[np.isin(days(frame["as_at"]), days(dates))].filter(columns) for frame in (old[view], new[view])
         )
-        for one in table_differences(view, TABLES[view].key_columns, before, after, is_by_row=False):
+        for one in table_differences(view, REGISTRY[view].key_columns, before, after, is_by_row=False):
             rows.append((one.key["as_at"], view, one.subject, one.figure, one.before, one.after))
     return pd.DataFrame(rows, columns=COLUMNS, dtype=object).astype({"as_at": "datetime64[s]"})
 
 
 def every_difference(old: Results, new: Results) -> list[Difference]:
-    """In the figures, sensitivities and workings that both have."""
-    keys = WORKING_KEYS | {name: table.key_columns for name, table in TABLES.items() if name not in COMMENTARY}
+    """Every difference between two sets of one date's tables, apart from commentary and tables that one lacks."""
     return [
         one
-        for name, key in keys.items()
+        for name, key in VERIFIED_KEYS.items()
         if name in old and name in new
         for one in table_differences(name, key, old[name], new[name])
     ]
 
 
 def _is_same(old: pd.DataFrame, new: pd.DataFrame, name: Any, is_key: bool) -> bool:
-    """Row for row. False if in any doubt."""
+    """Whether a column is the same in both tables, row for row. False if in any doubt."""
     if name not in old or name not in new:
         return False
     was, now = old[name], new[name]

@@ -11,22 +11,27 @@ from ...model.corrections import Correction
 from ...model.frames import Inputs, Results, records
 from ...model.judgements import Judgements
 from ...model.methodology import Methodology
+from ...model.periods import reference_date
+from ...model.tables import DAILY_BY_YEAR
+from ..calculation import Calculation, calculate, working_tables
 from ..equity.period_betas import window_betas
-from ..equity.regression import fit_running_sums
 from ..equity.sensitivities import sensitivities
-from ..estimate import estimate, workings
-from .against_inputs import input_differences
+from ..estimate import result_tables
+from .against_inputs import differences_from_inputs
 from .coverage import Accounted, account_for, corrected
 from .differences import every_difference
 
 
-class Recomputed(NamedTuple):
+class Rerun(NamedTuple):
+    """Today's calculation from a determination's inputs, its tables, and how they differ from the frozen ones."""
+
+    calculation: Calculation
     tables: Results
     differences: list[Accounted]
 
 
 def registers(inputs: Inputs, methodology: Methodology, as_at: date) -> Results:
-    """The lists that a date's figures rest on."""
+    """The bond register, the comparators and the date's judgements, as a determination freezes them."""
     judged = pd.DataFrame(
         Judgements(inputs.judgements, methodology.name, methodology.debt_premium.year_ends).on(as_at),
         columns=list(inputs.judgements),
@@ -38,22 +43,29 @@ def registers(inputs: Inputs, methodology: Methodology, as_at: date) -> Results:
     }
 
 
-def recompute(
-    frozen: Results, as_frozen: Methodology, as_at: date, inputs: Inputs, later: Sequence[Correction]
-) -> Recomputed:
-    """`later` has the corrections that the determination was made without."""
+def rerun(frozen: Results, as_frozen: Methodology, as_at: date, inputs: Inputs, later: Sequence[Correction]) -> Rerun:
+    """Calculate again, and put each difference down to a correction. `later` has those made since the freeze."""
     methodology = corrected(as_frozen, later)
-    today = estimate(inputs, methodology, [as_at], fit_running_sums)
-    today |= workings(inputs, methodology, as_at) | registers(inputs, methodology, as_at)
-    today |= _sensitivities(frozen, today, inputs, as_frozen, as_at)
-    found = [*input_differences(frozen, inputs, methodology, as_at), *every_difference(frozen, today)]
-    terms = {f"{term:g} years": term for term in methodology.terms}
-    checks = {(finding.check_name, terms.get(finding.subject)) for finding in records(today["findings"])}
-    return Recomputed(today, account_for(found, checks, later))
+    calculation = calculate(inputs, methodology, [as_at])
+    today = result_tables(calculation) | working_tables(calculation) | registers(inputs, methodology, as_at)
+    today |= _sensitivities(frozen, today, calculation, as_frozen)
+    found = every_difference(
+        frozen, today if "year_bond_premiums" in frozen else _latest_year(today, methodology, as_at)
+    )
+    if found:
+        found = differences_from_inputs(frozen, calculation) + found
+    signs = {(row.check_name, row.term_years) for row in records(today["findings"])}
+    return Rerun(calculation, today, account_for(found, signs, later))
 
 
-def _sensitivities(frozen: Results, today: Results, inputs: Inputs, methodology: Methodology, as_at: date) -> Results:
-    """At the frozen rates, so that no correction to the rates need excuse a sensitivity."""
+def _latest_year(tables: Results, methodology: Methodology, as_at: date) -> Results:
+    """Without the daily workings of earlier years, which determinations did not freeze before format 3."""
+    latest = pd.Timestamp(reference_date(as_at, methodology.debt_premium.year_ends))
+    return tables | {name: tables[name][tables[name]["year_as_at"] == latest] for name in DAILY_BY_YEAR}
+
+
+def _sensitivities(frozen: Results, today: Results, calculation: Calculation, methodology: Methodology) -> Results:
+    """The sensitivities at the frozen rates, so that no correction to the rates need excuse one of them."""
     given = today | {name: frozen[name] for name in ("risk_free_rates", "debt_premiums")}
     ours, theirs = (
         window_betas(tables)[["years_before", "symbol", "frequency"]].to_numpy() for tables in (today, frozen)
@@ -64,7 +76,7 @@ def _sensitivities(frozen: Results, today: Results, inputs: Inputs, methodology:
             for name in ("comparator_betas", "period_comparator_betas", "sample_betas")
             if name in frozen
         }
-    tables = sensitivities(inputs, methodology, as_at, given)
+    tables = sensitivities(calculation.inputs, methodology, calculation.dates[0], given, calculation.betas)
     # A later version may try more alternatives than were frozen.
     tried = frozen["beta_sensitivities"][["topic", "choice"]]
     return tables | {"beta_sensitivities": tables["beta_sensitivities"].merge(tried)}

@@ -1,10 +1,14 @@
 """A methodology's parameters at a date, and the rows of the `wacc` view that they give."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from datetime import date
 from typing import Any, NamedTuple
 
+import pandas as pd
+
+from ...model.frames import Results, days, records, result
 from ...model.methodology import Methodology, Service
 from ...model.periods import regulatory_start, time_weighted
 from ...model.rounding import round_half_up
@@ -19,6 +23,9 @@ class Rates(NamedTuple):
     risk_free_pct: float
     debt_premium_pct: float
     debt_premium_se_pct: float
+
+
+AdoptedRates = dict[tuple[date, float], Rates]
 
 
 def issuance_cost(methodology: Methodology, term: float) -> float:
@@ -123,3 +130,38 @@ def wacc_rows(
                         row[f"real_{measure}_pct"] = REAL_RATES[methodology.real_by](nominal, inflation)
                 rows.append(row)
     return rows
+
+
+def adopted_rates(results: Results) -> AdoptedRates:
+    """The dates and terms that have both a risk-free rate and a debt premium."""
+    risk_free = {(row.as_at, row.term_years): row.adopted_pct for row in records(results["risk_free_rates"])}
+    premiums = {(row.as_at, row.term_years): row for row in records(results["debt_premiums"])}
+    return {
+        key: Rates(risk_free[key], premium.adopted_pct, premium.standard_error_pct)
+        for key, premium in premiums.items()
+        if key in risk_free
+    }
+
+
+def levering_of(methodology: Methodology, as_at: date, rates: AdoptedRates) -> Parameters:
+    """The main WACC's parameters, whose debt beta and k de-lever that date's betas.
+
+    Those are NaN where the formula needs a market rate that is missing.
+    """
+    term, unknown = methodology.main_term, Rates(math.nan, math.nan, math.nan)
+    return prescribed(methodology, as_at, term, rates.get((as_at, term), unknown))[methodology.main_service]
+
+
+def levering_terms(methodology: Methodology, dates: Sequence[date], rates: AdoptedRates) -> pd.DataFrame:
+    """The debt beta and k of each date."""
+    main = [levering_of(methodology, as_at, rates) for as_at in dates]
+    as_ats = days(dates).astype("datetime64[s]")
+    return pd.DataFrame({"as_at": as_ats, "debt_beta": [p.debt_beta for p in main], "k": [p.k for p in main]})
+
+
+def wacc_table(methodology: Methodology, rates: AdoptedRates, samples: Mapping[date, Any]) -> pd.DataFrame:
+    """The rows of `wacc` at each date and term that has both rates. `samples` has those of the estimated basis."""
+    rows = []
+    for (as_at, term), own in rates.items():
+        rows += wacc_rows(methodology, as_at, term, own, samples.get(as_at))
+    return result("wacc", rows)

@@ -11,7 +11,7 @@ from ...data import DATA
 from ...model.frames import Inputs, conform, records
 from ...model.methodology import Methodology
 from ...sources.settings.methodologies import DEFAULT, load_methodology
-from ...transforms.bonds.debt_premium import debt_premiums
+from ...transforms.calculation import calculate
 from ...transforms.equity.levering import cross_country_factor, delever, leverage_at_mean_debt_to_equity
 from ...transforms.wacc import cross_checks
 from ...transforms.wacc.formulas import Distribution
@@ -53,7 +53,7 @@ def _premium_rule(case: Case) -> Figures:
     columns = ["issuer", "rating", "industry", "is_state_owned", "remaining_years", "premium_pct"]
     spreads = pd.DataFrame(case["issuers"], columns=columns).assign(as_at=case["as_at"], term_years=5)
     inputs = replace(Inputs(), issuer_spreads=conform("issuer_spreads", spreads))
-    tables, _ = debt_premiums(inputs, load_methodology(DEFAULT), [case["as_at"]])
+    tables = calculate(inputs, load_methodology(DEFAULT), [case["as_at"]]).figures
     return records(tables["debt_premiums"])[0]._asdict()
 
 

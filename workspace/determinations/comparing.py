@@ -9,7 +9,7 @@ from ...model.frames import Results, listing, records
 from ...model.methodology import Measure, Methodology
 from ...transforms.wacc.attribution import Part, Point, attribute
 from ...transforms.wacc.table import parameters_of
-from ..results.freshness import current_results
+from ..results.current import published, published_tables
 from ..store.folder import Workspace
 from ..store.frozen import find_determination, read_determination
 
@@ -87,5 +87,5 @@ def results_of(workspace: Workspace, reference: str, methodology_name: str | Non
     except ValueError:
         raise RegwaccError(f"{dated[1]} is not a day in the calendar. Correct it.") from None
     with workspace.read() as connection:
-        current = current_results(workspace, connection, as_at, dated[2] or methodology_name)
-    return current.methodology, current.published
+        calculation = published(workspace, connection, as_at, dated[2] or methodology_name).calculation
+        return calculation.methodology, published_tables(connection, calculation)

@@ -15,13 +15,15 @@ from ...sql.database import Connection, writing
 from ...sql.frames import column
 from ...sql.inputs import applied_events, next_position, read_inputs
 from ...sql.results import current_runs, read_results, store_run
+from ...transforms.calculation import calculate
+from ...transforms.equity.regression import fit_statsmodels
 from ...transforms.equity.sensitivities import sensitivities
-from ...transforms.estimate import estimate
+from ...transforms.estimate import result_tables
 from ..inputs.loading import Loader, new_inbox_files, passed_over
 from ..publishing import publish
 from ..results.choosing import in_use, methodologies
-from ..results.freshness import stale_history
 from ..results.problems import Problem, misdirected_rows, simulated_data, with_problems
+from ..results.staleness import stale_history
 from ..runs.catching_up import DOWNLOADS
 from ..runs.sec_doubts import sec_doubts
 from ..store.archive import now, time_and_version
@@ -30,7 +32,7 @@ from ..store.damage import require_whole_archive
 from ..store.drafts import drafting
 from ..store.folder import Workspace
 from ..store.frozen import determination_checksum, index_determinations, write_determination
-from .snapshots import citations, gather
+from .snapshots import citations, with_workings
 
 
 def determine(
@@ -46,7 +48,8 @@ def determine(
             problems = _problems(workspace, connection, methodology, as_at)
             dated = misdirected_rows(inputs, methodology, in_use(workspace, connection), [as_at])
             dated += sec_doubts(connection, methodology, [as_at])
-            results = with_problems(estimate(inputs, methodology, [as_at]), problems, [as_at], dated)
+            calculation = calculate(inputs, methodology, [as_at], fit_statsmodels)
+            results = with_problems(result_tables(calculation), problems, [as_at], dated)
             errors = [
                 finding.message
                 for finding in records(results["findings"])
@@ -57,10 +60,10 @@ def determine(
                 raise RegwaccError(
                     f"Nothing was frozen, because of these findings:{lines}\nCure them, or give a --reason."
                 )
-            results |= sensitivities(inputs, methodology, as_at, results)
+            results |= sensitivities(inputs, methodology, as_at, results, calculation.betas)
             store_run(connection, methodology, [as_at], results, time_and_version() | {"command": "determine"})
             history = stale_history(workspace, connection, None, methodology.name, as_at)
-            tables = gather(connection, inputs, methodology, as_at, with_problems(results, history, [as_at]))
+            tables = with_workings(connection, calculation, with_problems(results, history, [as_at]))
             position = next_position(connection) - 1
             frozen = Snapshot(as_at, methodology, tables, now(), version("regwacc"), position, name, reason)
             frozen = replace(frozen, citations=citations(workspace, methodology, methodology_name))

@@ -4,9 +4,9 @@ import logging
 from datetime import date
 
 from ...model.errors import RegwaccError
-from ...model.frames import Inputs, Results
+from ...model.frames import Results
 from ...model.methodology import Methodology
-from ...model.periods import reference_date, trailing_dates
+from ...model.workings import RECORDS
 from ...reports.snapshot import Snapshot
 from ...reports.text.blocks import Block
 from ...reports.text.explain import explain, find_topic
@@ -15,15 +15,16 @@ from ...sources.settings.methodologies import locate, resolve
 from ...sql.database import Connection
 from ...sql.frames import select
 from ...sql.inputs import next_position
-from ...sql.lineage import source_files
+from ...sql.lineage import count_by_file
 from ...sql.results import read_history
-from ...transforms.bonds.debt_premium import premium_workings
+from ...transforms.audit.lineage import list_rows, prices_used, rows_used
+from ...transforms.calculation import Calculation, working_tables
 from ...transforms.equity.sensitivities import sensitivities
-from ...transforms.estimate import workings
 from ...transforms.verification.recomputing import registers
 from ..results.choosing import as_it_stands
-from ..results.freshness import current_results, stale_history
+from ..results.current import published, published_tables
 from ..results.problems import with_problems
+from ..results.staleness import stale_history
 from ..store.folder import Workspace
 from ..store.frozen import find_determination, read_determination
 from .later_history import with_later_history
@@ -31,26 +32,14 @@ from .later_history import with_later_history
 log = logging.getLogger("regwacc")
 
 
-def gather(connection: Connection, inputs: Inputs, methodology: Methodology, as_at: date, results: Results) -> Results:
-    """The results with their workings, the registers and judgements behind them, their files and their history."""
-    tables = results | workings(inputs, methodology, as_at) | registers(inputs, methodology, as_at)
-    tables |= {
-        "loads": select(
-            connection,
-            "SELECT load_id, file_name, origin, sha256, layout, loaded_at, is_simulated FROM store.loads"
-            " WHERE withdrawn_at IS NULL ORDER BY load_id",
-        ),
-    }
-    earlier = {day: premium_workings(inputs, methodology, day) for day in trailing_dates(methodology, as_at)[1:]}
-    return (
-        tables
-        | {
-            "sources": source_files(
-                connection, tables, as_at, earlier, reference_date(as_at, methodology.debt_premium.year_ends)
-            )
-        }
-        | read_history(connection, methodology, as_at)
-    )
+def with_workings(connection: Connection, calculation: Calculation, results: Results) -> Results:
+    """One date's results with their workings, the registers and judgements behind them, their files and history."""
+    [as_at], methodology = calculation.dates, calculation.methodology
+    tables = results | working_tables(calculation) | registers(calculation.inputs, methodology, as_at)
+    rows, prices = rows_used(tables, list_rows(calculation)), prices_used(tables["returns"])
+    in_force = f"SELECT {', '.join(RECORDS['loads'].columns)} FROM store.loads WHERE withdrawn_at IS NULL ORDER BY 1"
+    records = {"loads": select(connection, in_force), "sources": count_by_file(connection, rows, prices)}
+    return tables | records | read_history(connection, methodology, as_at)
 
 
 def citations(workspace: Workspace, methodology: Methodology, given: str | None) -> dict[str, str]:
@@ -88,12 +77,14 @@ def snapshot(
             )
         return with_later_history(workspace, frozen) if shows_history else frozen
     with workspace.read() as connection:
-        as_at, methodology, run, inputs, published = current_results(workspace, connection, as_at, methodology_name)
+        run, calculation = published(workspace, connection, as_at, methodology_name)
+        [as_at], methodology, inputs = calculation.dates, calculation.methodology, calculation.inputs
         history = stale_history(workspace, connection, inputs, methodology.name, as_at) if shows_history else []
-        tables = gather(connection, inputs, methodology, as_at, with_problems(published, history, [as_at]))
+        results = with_problems(published_tables(connection, calculation), history, [as_at])
+        tables = with_workings(connection, calculation, results)
         position = next_position(connection) - 1
     if is_for_page:
-        tables |= sensitivities(inputs, methodology, as_at, published)
+        tables |= sensitivities(inputs, methodology, as_at, results, calculation.betas)
     cited = citations(workspace, methodology, methodology_name) if is_for_page else {}
     return Snapshot(as_at, methodology, tables, run.run_at, run.program_version, position, citations=cited)
 

@@ -17,9 +17,9 @@ from ...sources.settings.corrections import corrections
 from ...sql.database import Connection, writing
 from ...sql.frames import column, select
 from ...sql.inputs import active_loads, applied_events, read_inputs
-from ...transforms.verification.arithmetic import unsupported, unsupported_figures
+from ...transforms.verification.arithmetic import arithmetic_mismatches
 from ...transforms.verification.differences import Difference, differences, table_differences
-from ...transforms.verification.recomputing import recompute
+from ...transforms.verification.recomputing import rerun
 from ..store.archive import RUN_CHECK, read_manifest
 from ..store.folder import Workspace
 from ..store.frozen import determination_checksum, find_determination, read_determination
@@ -46,21 +46,23 @@ def examine_with_inputs(
         return found, Inputs(), []
     found.checksum = determination_checksum(folder)
     try:
-        answer(found, frozen, (folder / "wacc.csv").read_bytes(), inputs, reread)
+        run_checks(found, frozen, (folder / "wacc.csv").read_bytes(), inputs, reread)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         found.damage.append(f"determinations/{folder.name} has tables that regwacc cannot have written ({error!r}).")
     return found, inputs, reread
 
 
-def answer(found: Verification, frozen: Snapshot, wacc_csv: bytes, inputs: Inputs | None, reread: list[int]) -> None:
-    """Fill in the second answer; and the third, if there are inputs."""
+def run_checks(
+    found: Verification, frozen: Snapshot, wacc_csv: bytes, inputs: Inputs | None, reread: list[int]
+) -> None:
+    """Check the frozen arithmetic; then, if there are inputs, calculate again from those. Both go into `found`."""
     found.notes, found.has_inputs = [reread_note(reread)] if reread else [], inputs is not None
-    following = unsupported_figures if inputs is None else unsupported
-    found.unsupported = following(frozen.tables, frozen.methodology, frozen.as_at, frozen.corrections)
+    tables, methodology, as_at = frozen.tables, frozen.methodology, frozen.as_at
+    found.unsupported = arithmetic_mismatches(tables, methodology, as_at, frozen.corrections, found.has_inputs)
     found.unsupported += _against_csv(wacc_csv, frozen)
     if inputs is not None:
         later = [c for c in corrections() if c.id not in frozen.corrections and (reread or not c.is_of_reader)]
-        found.today, found.differences = recompute(frozen.tables, frozen.methodology, frozen.as_at, inputs, later)
+        found.calculation, found.today, found.differences = rerun(tables, methodology, as_at, inputs, later)
 
 
 def verify(workspace: Workspace, name: str, is_strict: bool = False) -> list[str]:

@@ -13,11 +13,11 @@ import pandas as pd
 from ...model.errors import RegwaccError
 from ...model.frames import Inputs, Results, conform, listing
 from ...model.kinds import KINDS, PLAIN_KINDS
-from ...reports.figures_only import FIGURE_TABLES
+from ...model.tables import WITHOUT_MARKET_DATA
 from ...reports.snapshot import Snapshot
 from ...reports.text.pack import WITHHELD
 from ...reports.text.verification import Verification
-from ..determinations.verifying import answer
+from ..determinations.verifying import run_checks
 from ..store.frozen import read_determination
 from ..store.safe_writes import sha256
 from .container import ABOUT, CHECKSUMS, FILES, FROZEN, INPUTS, README, About, Members, read_pack, shown, sums_of, under
@@ -42,7 +42,7 @@ def examine_pack(path: Path, is_strict: bool = False, are_documents_new: bool = 
         _check_originals(about, frozen, members)
         found.name, found.frozen = about.name, frozen
         found.checksum, found.pack_checksum = about.checksum, sha256(members[CHECKSUMS])
-        answer(found, frozen, printed, None if about.is_figures_only else inputs, about.reread)
+        run_checks(found, frozen, printed, None if about.is_figures_only else inputs, about.reread)
         if about.is_figures_only:
             found.notes.append(
                 f"This pack has figures only, with no {WITHHELD}. So it could not be checked that the risk-free rate,"
@@ -67,7 +67,7 @@ def _as_damage(found: Verification) -> Iterator[None]:
 
 def is_figure(name: str) -> bool:
     """Whether a frozen file is free of market data."""
-    return not name.endswith(".parquet") or name.removesuffix(".parquet") in FIGURE_TABLES
+    return not name.endswith(".parquet") or name.removesuffix(".parquet") in WITHOUT_MARKET_DATA
 
 
 def _frozen(about: About, members: Members) -> Snapshot:

@@ -13,8 +13,7 @@ from ...model.errors import RegwaccError
 from ...model.frames import Inputs, Results
 from ...model.kinds import PLAIN_KINDS
 from ...model.methodology import Methodology
-from ...model.results import TABLES
-from ...transforms.verification.differences import COMMENTARY, WORKING_KEYS
+from ...model.tables import LONG_TABLES, VERIFIED_KEYS
 
 MB = 2**20
 LIMITS = {
@@ -42,7 +41,6 @@ LIMITS = {
     "entries in a setting": 200,
     "million steps for the betas": 2_000,
 }
-LONG_TABLES = ("prices", "bond_yields", "bond_prices", "curve_yields", "returns", "premium_days", "twin_quotes")
 # Other encodings can stand for far more than their size shows.
 ENCODINGS = {"PLAIN", "PLAIN_DICTIONARY", "RLE", "RLE_DICTIONARY", "BIT_PACKED"}
 USUAL_REFITS, STEPS_PER_FIRM = 30, 2_000  # the sensitivities that always run; and a firm's cost beside its prices
@@ -136,8 +134,7 @@ def check_work(methodology: Methodology, frozen: Results, inputs: Inputs) -> Non
     n_steps = (len(inputs.prices) + STEPS_PER_FIRM * len(inputs.comparators)) * n_passes
     within("million steps for the betas", n_steps / 1e6)
 
-    keys = WORKING_KEYS | {name: table.key_columns for name, table in TABLES.items() if name not in COMMENTARY}
-    for name in keys.keys() & frozen.keys():
-        _check_keys(name, frozen[name], keys[name])
+    for name in VERIFIED_KEYS.keys() & frozen.keys():
+        _check_keys(name, frozen[name], VERIFIED_KEYS[name])
     for kind in PLAIN_KINDS:
         _check_keys(kind.name, getattr(inputs, kind.name), list(kind.key))

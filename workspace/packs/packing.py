@@ -5,11 +5,11 @@ from pathlib import Path
 
 from ...model.errors import OptionError, RegwaccError
 from ...model.frames import Inputs, Results
-from ...reports.figures_only import FIGURE_TABLES
+from ...model.tables import WITHOUT_MARKET_DATA
 from ...reports.snapshot import Snapshot
 from ...reports.text.pack import Pack, input_rows
 from ...reports.text.verification import Verification
-from ...transforms.verification.needed import MARGINS, needed_inputs
+from ...transforms.audit.pack_rows import MARGINS, pack_inputs
 from ..determinations.verifying import examine_with_inputs
 from ..store.archive import read_archived_file, read_manifest
 from ..store.folder import Workspace
@@ -27,8 +27,8 @@ def pack(workspace: Workspace, name: str, path: Path, has_files: bool = False, i
     if path.suffix.lower() != ".zip":
         raise RegwaccError(f"--out {path.name}: end the name in .zip.")
     folder = find_determination(workspace.require().determinations, name)
-    whole, inputs, reread = examine_with_inputs(workspace, name)
-    if not (whole.is_passed and whole.frozen):
+    whole, _, reread = examine_with_inputs(workspace, name)
+    if not (whole.is_passed and whole.frozen and whole.calculation):
         raise RegwaccError(f"{whole.failure}\nNothing was packed.")
     frozen = whole.frozen
     findings = [(row.severity, row.check_name, row.subject or "") for row in frozen.rows("findings")]
@@ -44,13 +44,13 @@ def pack(workspace: Workspace, name: str, path: Path, has_files: bool = False, i
     kept = [file for file in (*listed_digests(folder), CHECKSUMS) if is_figure(file) or not is_figures_only]
     fixed = {ABOUT: about.as_bytes()} | {FROZEN + file: (folder / file).read_bytes() for file in kept}
     if is_figures_only:
-        frozen = replace(frozen, tables={name: frozen[name] for name in FIGURE_TABLES if name in frozen.tables})
+        frozen = replace(frozen, tables={name: frozen[name] for name in WITHOUT_MARKET_DATA if name in frozen.tables})
 
     with replacing(path) as partial:
         for margin in MARGINS:
             tables, members = {}, dict(fixed)
             if not is_figures_only:
-                tables = _tables(needed_inputs(inputs, frozen.tables, frozen.methodology, frozen.as_at, margin))
+                tables = _tables(pack_inputs(whole.calculation, frozen.tables, margin))
                 members |= {f"{INPUTS}{kind}.parquet": rows.to_parquet(index=False) for kind, rows in tables.items()}
                 members |= _files(workspace, frozen, tables) if has_files else {}
             members |= documents(about, frozen, tables, members)
@@ -74,7 +74,7 @@ def _differences(found: Verification) -> set[tuple[str, str]]:
 
 
 def _files(workspace: Workspace, frozen: Snapshot, tables: Results) -> Members:
-    """Those that a figure rests on. The frozen list of sources also has other methodologies' judgements."""
+    """The original files that a figure rests on. Before format 3, `sources` has other methodologies' judgements too."""
     sources = frozen["sources"]
     used = {*sources.loc[sources["kind"] != "judgements", "load_id"], *tables["judgements"]["load_id"]}
     events = {event["sha256"]: event for event in read_manifest(workspace) if event["position"] in used}

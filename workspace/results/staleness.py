@@ -7,18 +7,28 @@ from datetime import date
 from functools import cache
 from importlib.metadata import version
 
+import pandas as pd
+
 from ...model.errors import RegwaccError
-from ...model.findings import finding
-from ...model.frames import Inputs, findings_frame, records
+from ...model.findings import finding, worded
+from ...model.frames import Inputs, findings_frame, listing, records
 from ...model.methodology import Methodology
+from ...model.tables import FIGURES
 from ...sql.database import Connection
 from ...sql.inputs import active_loads, read_inputs
 from ...sql.results import current_runs, earliest_reach, last_checks, read_results, store_staleness
-from ...transforms.estimate import figures
-from ...transforms.verification.differences import FIGURES, differences
+from ...transforms.calculation import Calculation, calculate
+from ...transforms.verification.differences import differences
 from ..store.folder import Workspace
 from ..store.safe_writes import sha256
 from .choosing import as_it_stands, methodology_option
+from .problems import Problem
+
+
+def moved_figures(connection: Connection, calculation: Calculation) -> pd.DataFrame:
+    """Each stored figure that a fresh calculation moves. A date is stale exactly when it has a row here."""
+    stored = read_results(connection, calculation.methodology.name, calculation.dates, FIGURES)
+    return differences(stored, calculation.figures, calculation.dates)
 
 
 def _rules(methodology: Methodology, program_version: str) -> str:
@@ -53,8 +63,7 @@ def _judge(
                 doubtful[rules].append(day)
                 methodologies[rules] = current or run.methodology
     for rules, dates in doubtful.items():
-        fresh = figures(inputs(), methodologies[rules], dates)
-        moved = differences(read_results(connection, name, dates, FIGURES), fresh, dates)
+        moved = moved_figures(connection, calculate(inputs(), methodologies[rules], dates))
         stale = {row.as_at for row in records(moved[["as_at"]].drop_duplicates())}
         verdicts |= {day: (day in stale, rules) for day in dates}
     return verdicts
@@ -100,3 +109,13 @@ def rerun_command(workspace: Workspace, name: str, stale: Sequence[date]) -> str
     is_monthly = len(stale) > 1 and all(day.day == 1 for day in stale)
     command = f"backfill --from {stale[0]} --to {stale[-1]}" if is_monthly else f"refresh --as-at {stale[0]}"
     return f"regwacc {command}{methodology_option(workspace, name)}"
+
+
+def stale_history(
+    workspace: Workspace, connection: Connection, inputs: Inputs | None, name: str, as_at: date
+) -> list[Problem]:
+    """A warning if any earlier date is stale, since a revision could then pass for a move in the market."""
+    if not (stale := out_of_date(workspace, connection, inputs, name, as_at)):
+        return []
+    facts = {"days": listing(reversed(stale), 3), "command": rerun_command(workspace, name, stale)}
+    return [Problem(*worded("history_out_of_date", "history", **facts))]

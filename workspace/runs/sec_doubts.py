@@ -10,7 +10,7 @@ from ...model.methodology import Methodology
 from ...sources.layouts.sec import DOUBT
 from ...sql.database import Connection
 from ...sql.frames import select
-from ...transforms.equity.windows import Window
+from ...transforms.equity.beta_windows import Window
 
 _USED = """
     SELECT symbol, date, notes FROM balance_sheets JOIN store.loads USING (load_id)

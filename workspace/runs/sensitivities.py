@@ -9,7 +9,7 @@ from ...sql.database import writing
 from ...sql.results import replace_results
 from ...transforms.equity.sensitivities import sensitivities
 from ..publishing import publish
-from ..results.freshness import current_results
+from ..results.current import published, published_tables
 from ..store.drafts import drafting
 from ..store.folder import Workspace
 
@@ -20,8 +20,11 @@ def run_sensitivities(
     """Work out a refreshed date's beta sensitivities, and publish them in their own views."""
     with drafting(workspace):
         with writing(workspace.draft) as connection:
-            as_at, methodology, _, inputs, published = current_results(workspace, connection, as_at, methodology_name)
-            tables = sensitivities(inputs, methodology, as_at, published) | {"influence": published["influence"]}
+            calculation = published(workspace, connection, as_at, methodology_name).calculation
+            [as_at], methodology = calculation.dates, calculation.methodology
+            results = published_tables(connection, calculation)
+            tables = sensitivities(calculation.inputs, methodology, as_at, results, calculation.betas)
+            tables |= {"influence": results["influence"]}
             if tables["beta_sensitivities"].empty and tables["influence"]["wacc_effect_bp"].isna().all():
                 raise RegwaccError(
                     f"As at {as_at} there is no estimated asset beta or rate to vary. Its findings say why."

@@ -21,7 +21,7 @@ from ...transforms.estimate import estimate
 from ..inputs.loading import new_inbox_files
 from ..inputs.reloading import Reloaded, would_change
 from ..results.choosing import methodologies
-from ..results.freshness import out_of_date, rerun_command
+from ..results.staleness import out_of_date, rerun_command
 from ..store.folder import Workspace
 from .run_log import NEXT, logged_runs
 from .schedule import next_run_text, served_schedule

@@ -17,14 +17,16 @@ from ...model.findings import worded
 from ...model.frames import Inputs, Results, listing, result
 from ...model.methodology import Methodology
 from ...model.periods import month_starts, price_span
+from ...model.tables import BY_FIRM, FIGURES
 from ...sources.settings.config import read_config
 from ...sql.database import Connection, writing
 from ...sql.frames import column
 from ...sql.inputs import read_inputs
 from ...sql.results import read_results, run_dates, store_run
+from ...transforms.calculation import STAGES
 from ...transforms.equity.regression import fit_running_sums, fit_statsmodels
-from ...transforms.estimate import STAGES, estimate
-from ...transforms.verification.differences import FIGURES, differences
+from ...transforms.estimate import estimate
+from ...transforms.verification.differences import differences
 from ..inputs.loading import Incoming, Loaded, Loader, load_all, new_inbox_files, passed_over
 from ..publishing import publish
 from ..results.choosing import in_use, methodologies
@@ -40,7 +42,6 @@ from .sec_doubts import sec_doubts
 
 log = logging.getLogger("regwacc")
 BATCH_FIRM_MONTHS = 100_000
-BY_FIRM = ("comparator_betas", "period_comparator_betas", "input_usage")  # not kept in memory between batches
 # Gives the function to call for a step, from its name and the plain function.
 Runner = Callable[[str, Callable[..., Any]], Callable[..., Any]]
 

@@ -10,21 +10,23 @@ from pathlib import Path
 import pandas as pd
 
 from ...model.errors import RegwaccError
-from ...model.frames import Results, listing, records
+from ...model.frames import listing, records
 from ...model.methodology import Methodology
 from ...reports.snapshot import Snapshot
 from ...reports.text.formatting import csv_text
 from ...sources.settings.corrections import corrections
 from ...sql.database import Connection
 from ...sql.frames import column, insert
+from ...sql.results import store_frozen_tables
 from .archive import RUN_CHECK
 from .copies import determinations_ever_frozen, read_record_copies
 from .folder import Workspace
+from .frozen_formats import in_todays_format
 from .line_ends import LINE_ENDS_CHANGED, file_problem
 from .safe_writes import sha256, write_whole
 
 log = logging.getLogger("regwacc")
-FORMAT = 2
+FORMAT = 3
 ABOUT, CHECKSUMS = "determination.json", "SHA256SUMS"
 
 
@@ -120,10 +122,11 @@ def read_determination(folder: Path) -> Snapshot:
     methodology = Methodology.model_validate(about["methodology"])
     parquet = {name.removesuffix(".parquet"): data for name, data in files.items() if name.endswith(".parquet")}
     tables = {name: pd.read_parquet(io.BytesIO(data)) for name, data in parquet.items()}
+    as_at = date.fromisoformat(about["as_at"])
     return Snapshot(
-        as_at=date.fromisoformat(about["as_at"]),
+        as_at=as_at,
         methodology=methodology,
-        tables=_from_format_1(tables, methodology) if about["format"] == 1 else tables,
+        tables=in_todays_format(tables, about["format"], methodology, as_at),
         made_at=datetime.fromisoformat(about["frozen_at"]),
         program_version=about["program_version"],
         manifest_position=about["manifest_position"],
@@ -135,23 +138,12 @@ def read_determination(folder: Path) -> Snapshot:
     )
 
 
-def _from_format_1(tables: Results, methodology: Methodology) -> Results:
-    """Spell out which issuers set the floor and the standard error, as the rule of that format's time had it."""
-    issuers = tables["issuer_premiums"]
-    is_benchmark = (issuers["category"] == "a") & (issuers["role"] != "excluded")
-    is_shorter = issuers["term_years"] - issuers["remaining_years"] > methodology.debt_premium.at_term_years + 1e-9
-    can_be_floor = is_benchmark & is_shorter & (issuers["role"] != "anomalous")
-    return tables | {
-        "issuer_premiums": issuers.assign(bound=can_be_floor.map({True: "floor"}), is_in_standard_error=is_benchmark),
-        "debt_premiums": tables["debt_premiums"].assign(ceiling_pct=float("nan")),
-    }
-
-
 def index_determinations(connection: Connection, determinations: Path, given_up: Collection[str] = ()) -> None:
-    """Copy any determination that the database lacks into the `determinations` view."""
-    indexed = {name.casefold() for name in column(connection, "SELECT name FROM store.determinations")}
+    """Copy any determination that the database lacks into the `determinations` view and the schema `frozen`."""
+    indexed = dict(connection.execute("SELECT name, checksum FROM store.determinations").fetchall())
+    copied = {name.casefold() for name in column(connection, "SELECT name FROM store.frozen_names")}
     for folder in determination_folders(determinations):
-        if folder.name.casefold() in indexed or (f"determinations/{folder.name}" in given_up and frozen_damage(folder)):
+        if folder.name.casefold() in copied or (f"determinations/{folder.name}" in given_up and frozen_damage(folder)):
             continue
         try:
             frozen = read_determination(folder)
@@ -159,20 +151,15 @@ def index_determinations(connection: Connection, determinations: Path, given_up:
                 raise RegwaccError(
                     f'determinations/{folder.name} was frozen as "{frozen.name}". Give it that name back.'
                 )
+            if indexed.get(folder.name, frozen.checksum) != frozen.checksum:
+                raise RegwaccError(f"determinations/{folder.name} is not as it was frozen. {RUN_CHECK}")
         except RegwaccError as error:
-            log.warning(f"{error} Until then it is not in the determinations view.")
+            where = "schema frozen" if folder.name in indexed else "determinations view"
+            log.warning(f"{error} Until then it is not in the {where}.")
             continue
-        about = [
-            frozen.name,
-            frozen.as_at,
-            frozen.methodology.name,
-            frozen.made_at,
-            frozen.override_reason,
-            determination_checksum(folder),
-        ]
-        connection.execute("INSERT INTO store.determinations VALUES (?, ?, ?, ?, ?, ?)", about)
-        insert(
-            connection,
-            "determination_wacc",
-            frozen["wacc"].assign(name=frozen.name, methodology=frozen.methodology.name),
-        )
+        if folder.name not in indexed:
+            about = [frozen.as_at, frozen.methodology.name, frozen.made_at, frozen.override_reason, frozen.checksum]
+            connection.execute("INSERT INTO store.determinations VALUES (?, ?, ?, ?, ?, ?)", [folder.name, *about])
+            wacc = frozen["wacc"].assign(name=folder.name, methodology=frozen.methodology.name)
+            insert(connection, "determination_wacc", wacc)
+        store_frozen_tables(connection, folder.name, frozen.methodology.name, frozen.tables)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import differential_evolution
 
-from regwacc.transforms.bonds.fitted_curve import fit_curve
+from regwacc.transforms.debt.fitted_curve import fit_curve
 from support.made_up import AS_AT, bond, inputs, judgement, one, quotes, rows, run
 
 SHIFTS = {"A-": -0.2, "BBB+": 0, "BBB": 0.3}

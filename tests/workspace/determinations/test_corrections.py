@@ -17,7 +17,7 @@ from pytest import approx
 from regwacc.model.errors import RegwaccError
 from regwacc.model.results import TABLES
 from regwacc.sources.settings.corrections import corrections
-from regwacc.transforms.bonds import risk_free
+from regwacc.transforms import adoption
 from regwacc.transforms.verification.arithmetic import unsupported
 from regwacc.transforms.wacc import table as wacc_table
 from regwacc.workspace.determinations import verifying
@@ -132,7 +132,7 @@ def test_inputs_edited_in_an_old_warehouse_are_not_excused_by_a_correction_to_qu
 
 
 def test_a_change_in_the_program_that_no_correction_covers_fails(old, monkeypatch):
-    monkeypatch.setattr(risk_free, "round_half_up", lambda value, step: value)
+    monkeypatch.setattr(adoption, "round_half_up", lambda value, step: value)
     with pytest.raises(RegwaccError, match="risk_free_rates differs at 3y: adopted_pct.*no correction covers"):
         verifying.verify(Workspace(old.root), "june")
 

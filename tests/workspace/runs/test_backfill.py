@@ -35,7 +35,7 @@ def test_a_backfill_gives_the_rows_of_each_month_alone_and_a_rerun_is_safe(marke
 def test_a_backfill_in_batches_stores_the_rows_of_one_pass(market, monkeypatch):
     one_pass = everything(market)
     monkeypatch.setattr("regwacc.workspace.runs.steps.BATCH_FIRM_MONTHS", 4)  # a month of the four firms
-    monkeypatch.setattr("regwacc.transforms.accounting.shares.ROWS_AT_ONCE", 1000)
+    monkeypatch.setattr("regwacc.transforms.audit.share_usage.ROWS_AT_ONCE", 1000)
     result = market(*BACKFILL)
     assert "from 2026-05-01" in result.err and "No figure moved" in result.out
     for view, rows in everything(market).items():

@@ -1,0 +1,95 @@
+"""Going over a calculation: recording what became of every input, raising the doubts, and weighing each."""
+
+from datetime import date
+
+import pandas as pd
+
+from ...model.findings import Finding, in_trailing_year
+from ...model.frames import Results, findings_frame, result
+from ..bonds.quotes import ScreenedQuotes
+from ..calculation import Calculation
+from ..checks.disagreements import BondDisputes, firm_disagreements
+from ..checks.judgements import far_from_data, judgement_findings
+from ..checks.peers import premium_outliers, quote_outliers
+from ..checks.quotes import screening_findings
+from ..checks.risk_free import risk_free_findings
+from ..checks.settings import calendar_findings, methodology_findings, rounding_findings
+from ..checks.wacc import missing_wacc_findings
+from ..checks.yields import register_findings
+from ..debt.debt_premium import PremiumYear
+from ..debt_methods import debt_method
+from ..equity.period_betas import counted_betas
+from .bearings import weigh_findings
+from .bond_usage import BondUsage
+from .influence import influence
+from .input_usage import InputUsage, record_judgements
+from .wacc_effects import WaccEffects
+from .window_usage import share_usage_and_findings
+
+
+def audit(calculation: Calculation, other_findings: list[Finding], has_influence: bool) -> Results:
+    """The tables `findings`, `input_usage` and `influence`. `other_findings` are weighed with those raised here."""
+    usage = InputUsage()
+    findings = other_findings + _general_findings(calculation) + _rate_findings(calculation, usage)
+    record_judgements(usage, findings)
+    share_usage, share_findings = share_usage_and_findings(
+        calculation.betas, calculation.sheets, calculation.methodology.beta
+    )
+    usage_table = result("input_usage", pd.concat([usage.frame(), share_usage]))
+    effects = WaccEffects(calculation)
+    return {
+        "findings": findings_frame(weigh_findings(effects, findings + usage.findings + share_findings)),
+        "input_usage": usage_table,
+        "influence": influence(effects, calculation.dates[0], usage_table)
+        if has_influence
+        else result("influence", []),
+    }
+
+
+def _general_findings(calculation: Calculation) -> list[Finding]:
+    """About the settings, the judgements and the figures as a whole."""
+    inputs, methodology, dates = calculation.inputs, calculation.methodology, calculation.dates
+    return [
+        *missing_wacc_findings(calculation),
+        *methodology_findings(methodology, dates),
+        *rounding_findings(methodology, calculation.figures),
+        *calendar_findings(methodology, dates),
+        *judgement_findings(inputs, methodology, dates),
+        *far_from_data(calculation.figures),
+        *register_findings(inputs, methodology, dates),
+        *firm_disagreements(inputs, counted_betas(calculation.figures, methodology.beta)),
+    ]
+
+
+def _rate_findings(calculation: Calculation, usage: InputUsage) -> list[Finding]:
+    """About each date's two rates and the bonds behind them. Those bonds are recorded in `usage`."""
+    market, method = calculation.market, debt_method(calculation.methodology)
+    bonds, disputes = BondUsage(market), BondDisputes(market)
+
+    def doubts(quotes: ScreenedQuotes, year: PremiumYear | None) -> list[Finding]:
+        found = [*screening_findings(market, quotes), *quote_outliers(market, quotes), *disputes.about_quotes(quotes)]
+        return found + premium_outliers(market, year) + disputes.about_issuers(year) if year else found
+
+    findings = []
+    earlier_years: dict[PremiumYear, tuple[InputUsage, list[Finding]]] = {}  # many dates share each of these
+    for as_at, (risk_free, debt) in calculation.rates.items():
+        latest = next(iter(debt.premium_years), None)
+        findings += risk_free_findings(market, risk_free, as_at) + method.findings(market, debt)
+        findings += doubts(risk_free.quotes, latest)
+        bonds.record(usage, risk_free.quotes, latest, risk_free)
+        for year in debt.premium_years[1:]:
+            if year not in earlier_years:
+                bonds.record(own_usage := InputUsage(), year.quotes, year, None)
+                earlier_years[year] = own_usage, own_usage.findings + doubts(year.quotes, year)
+            own_usage, own_findings = earlier_years[year]
+            findings += in_trailing_year(own_findings, as_at)
+            _add_earlier_year(usage, own_usage, as_at)
+    return findings
+
+
+def _add_earlier_year(usage: InputUsage, of_year: InputUsage, as_at: date) -> None:
+    """Add the inputs that bear only on an earlier year of the date's trailing average."""
+    for entry in of_year.entries.values():
+        if (as_at, entry.kind, entry.subject) not in usage.entries:
+            moved = entry._replace(as_at=as_at, reason=f"in the year as at {entry.as_at}, {entry.reason}")
+            usage.entries[as_at, entry.kind, entry.subject] = moved

@@ -1,0 +1,66 @@
+"""Every input on the debt side, laid out once so that any number of dates can select from it."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from copy import copy
+from datetime import date
+from functools import wraps
+from typing import Any, TypeVar
+
+from ...model.frames import Inputs, days, records
+from ...model.judgements import Judgements
+from ...model.methodology import Methodology
+from ...model.ratings import rating_histories
+from .government_bonds import assumed_maturities
+from .priced_yields import bond_quotes
+from .yields import bond_panel, curve_panel, government_panels, vanilla_quotes
+
+Selection = TypeVar("Selection")
+
+
+class Market:
+    """The bond register, yields, ratings, ready-made spreads and judgements that one methodology can use."""
+
+    def __init__(self, inputs: Inputs, methodology: Methodology) -> None:
+        self.inputs, self.methodology = inputs, methodology
+        self.judgements = Judgements(inputs.judgements, methodology.name, methodology.debt_premium.year_ends)
+        self.register = {bond.bond_id: bond for bond in records(inputs.bonds)}
+        self.assumed_maturities = assumed_maturities(inputs.bonds)
+        self.ratings = rating_histories(inputs.ratings)
+        self.government, *self.government_curves = government_panels(inputs, methodology)
+        self.corporate = bond_panel(inputs, methodology, "corporate")
+        self.corporate_curve = curve_panel(
+            inputs, methodology, methodology.debt_premium.corporate_curve, "corporate_curve"
+        )
+        self.spreads: dict[tuple[date, float], list[Any]] = defaultdict(list)
+        for spread in records(inputs.issuer_spreads.sort_values("issuer")):
+            if spread.currency in (None, methodology.currency):
+                self.spreads[spread.as_at, spread.term_years].append(spread)
+
+        quotes = vanilla_quotes(inputs, methodology)
+        self.unusable = records(quotes[~quotes["is_usable"]].sort_values("date"))
+        self.unusable_days = days([quote.date for quote in self.unusable])
+        without_yield = quotes.loc[quotes["yield_pct"].isna(), ["date", "bond_id"]]
+        unsolved = bond_quotes(inputs, methodology).solved.merge(without_yield)
+        self.unsolved = {(price.bond_id, price.date): price for price in records(unsolved)}
+        self.selected: dict[Any, dict[date, Any]] = defaultdict(dict)
+
+    def under(self, judgements: Judgements, methodology: Methodology | None = None) -> "Market":
+        """The same market under other judgements, and perhaps for other terms."""
+        other = copy(self)
+        other.methodology = methodology or self.methodology
+        other.judgements, other.selected = judgements, defaultdict(dict)
+        return other
+
+
+def once_a_date(select: Callable[[Market, date], Selection]) -> Callable[[Market, date], Selection]:
+    """Keep what `select` gives with the market, since the dates of a backfill share their trailing years."""
+
+    @wraps(select)
+    def remembering(market: Market, day: date) -> Selection:
+        selected = market.selected[remembering]
+        if day not in selected:
+            selected[day] = select(market, day)
+        return selected[day]
+
+    return remembering

@@ -1,0 +1,46 @@
+"""Why a date has no main WACC, or no estimated one."""
+
+from datetime import date
+from typing import Any
+
+from ...model.findings import Finding, finding
+from ...model.frames import records
+from ..calculation import Calculation
+from ..equity.beta_windows import Window
+from ..equity.period_betas import window_samples
+from ..equity.sample import market_estimate
+
+
+def missing_wacc_findings(calculation: Calculation) -> list[Finding]:
+    term, figures, findings = calculation.methodology.main_term, calculation.figures, []
+    dates_with = {
+        label: {row.as_at for row in records(figures[name]) if row.term_years == term}
+        for label, name in (("risk-free rate", "risk_free_rates"), ("debt premium", "debt_premiums"))
+    }
+    settings = calculation.methodology.beta
+    filled = {
+        Window(row.as_at, years)
+        for years in (settings.estimate_years_before if any(settings.estimate_years_before) else ())
+        for row in records(market_estimate(window_samples(figures), settings.estimate_from, [years]))
+    }
+    for levering in records(calculation.levering):
+        as_at = levering.as_at
+        if missing := [label for label, dates in dates_with.items() if as_at not in dates]:
+            findings.append(finding(as_at, "wacc_missing", "prescribed", term=term, missing=" and ".join(missing)))
+        if as_at not in calculation.samples:
+            findings.append(_no_estimated_wacc(calculation, as_at, levering, filled))
+    return findings
+
+
+def _no_estimated_wacc(calculation: Calculation, as_at: date, levering: Any, filled: set[Window]) -> Finding:
+    settings = calculation.methodology.beta
+    if calculation.inputs.comparators.empty:
+        return finding(as_at, "estimated_wacc_missing", "estimated", "info", why="no comparators are loaded")
+    cause = f"it needs two or more firms with {' and '.join(settings.estimate_from)} asset betas"
+    if levering.k is None or levering.debt_beta is None:
+        cause = "this methodology de-levers with the cost of debt, which is missing"
+    elif any(settings.estimate_years_before):
+        windows = [Window(as_at, years) for years in settings.estimate_years_before]
+        lacking = " or ".join(str(window.last_day) for window in windows if window not in filled)
+        cause += f" in every window of beta.estimate_years_before, and has too few in that to {lacking}"
+    return finding(as_at, "estimated_wacc_missing", "estimated", why=cause)

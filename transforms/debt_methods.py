@@ -1,0 +1,58 @@
+"""The ways to estimate the cost of debt. A method is a module in debt/, and a line in `METHODS`.
+
+Whatever the method, it ends in a premium over the risk-free rate, so that one formula gives every WACC.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from datetime import date
+from typing import Any, NamedTuple, Protocol
+
+from ..model.findings import Finding
+from ..model.frames import Results
+from ..model.methodology import Methodology
+from .adoption import Adopted
+from .bonds.market import Market
+from .checks.debt_premium import premium_findings
+from .debt.debt_premium import PremiumYear, select_premium
+from .debt.premium_tables import frozen_premium, premium_rows, premium_working_tables
+
+
+class DebtWorking(Protocol):
+    """What a method selects for one date. It can reduce itself to the figures that a WACC needs."""
+
+    @property
+    def premium_years(self) -> list[PremiumYear]:
+        """The years of single bonds that it rests on, if any. Usage and influence are worked out for those."""
+        ...
+
+    @property
+    def judgement_rows(self) -> list[Any]:
+        """The judgements that adopt a value in it."""
+        ...
+
+    def is_entered(self, year_as_at: date, term: float) -> bool:
+        """Whether a judgement gives one year of a trailing average its value."""
+        ...
+
+    def premium(self, term: float, risk_free_pct: float | None) -> Adopted: ...
+
+    def standard_error_pct(self, term: float) -> float: ...
+
+
+class DebtMethod(NamedTuple):
+    select: Callable[[Market, date], DebtWorking]
+    figure_rows: Callable[[Any, Mapping[float, float | None]], dict[str, list[Any]]]  # given the risk-free rates
+    working_tables: Callable[[Any], Results]  # what a determination freezes
+    from_frozen: Callable[[Results, Methodology, date, Collection[str]], DebtWorking]  # and what `verify` reduces
+    findings: Callable[[Market, Any], list[Finding]]
+
+
+METHODS = {
+    "risk_free_plus_premium": DebtMethod(
+        select_premium, premium_rows, premium_working_tables, frozen_premium, premium_findings
+    ),
+}
+
+
+def debt_method(methodology: Methodology) -> DebtMethod:
+    return METHODS[methodology.cost_of_debt.method]

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 import pytest
 import requests
 from filelock import FileLock
+from requests.adapters import HTTPAdapter, Retry
 
 from support.commands import REGWACC, Space, in_new_process, program, regwacc
 from support.made_up import RATES
@@ -21,6 +22,18 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def post(url, body):
+    """The server says 503 while its database is locked, so retry the replies that Prefect's own client does."""
+    retry = Retry(
+        status=5, connect=0, read=False, status_forcelist=(408, 429, 502, 503), allowed_methods=None, backoff_factor=2
+    )
+    with requests.Session() as session:
+        session.mount("http://", HTTPAdapter(max_retries=retry))
+        reply = session.post(url, json=body, timeout=30)
+    reply.raise_for_status()
+    return reply.json()
 
 
 def eventually(condition, seconds=240):
@@ -75,7 +88,7 @@ def test_a_scheduled_run_fires_publishes_and_fails_visibly_without_a_main_wacc(s
     environment = proxied | quick | {"PREFECT_HOME": str(tmp_path / "prefect")}
 
     def find(what, **filters):
-        return requests.post(f"{api}/{what}/filter", json=filters, timeout=30).json()
+        return post(f"{api}/{what}/filter", filters)
 
     def runs(state):
         return find("flow_runs", flow_runs={"state": {"type": {"any_": [state]}}})
@@ -112,9 +125,7 @@ def test_a_scheduled_run_fires_publishes_and_fails_visibly_without_a_main_wacc(s
 
         [backfill] = [deployment for deployment in find("deployments") if not deployment["schedules"]]
         parameters = {"parameters": {"first": "2015-09-01", "last": "2015-10-01"}}
-        requests.post(
-            f"{api}/deployments/{backfill['id']}/create_flow_run", json=parameters, timeout=30
-        ).raise_for_status()
+        post(f"{api}/deployments/{backfill['id']}/create_flow_run", parameters)
         assert (
             "no main WACC for nz-im-2010 as at 2015-09-01" in eventually(lambda: runs("FAILED"))[0]["state"]["message"]
         )

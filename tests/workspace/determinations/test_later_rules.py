@@ -9,20 +9,22 @@ from pytest import approx
 from regwacc.workspace.demo.building import write_files
 from regwacc.workspace.demo.simulated_market import simulated_market
 from support.commands import Space, regwacc
+from support.templates import made_once
 
 PUBLISHED = {2021: 1.4, 2022: 1.2, 2023: 1.3, 2024: 1.5}
 
 
 @pytest.fixture(scope="module")
 def template(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("later")
-    regwacc("init", folder / "space", "--methodology", "nz-im-2023")
-    space = Space(folder / "space")
-    write_files(folder / "data", simulated_market(date(2026, 6, 1), n_firms=2, price_years=11, yield_years=2))
-    space("load", folder / "data")
-    years = "".join(f"{year}-08-31,year_premium_pct,5,{value},Made up\n" for year, value in PUBLISHED.items())
-    space.load("years.csv", f"as_at,parameter,subject,value,reason\n{years}")
-    return space
+    def make(root):
+        regwacc("init", root, "--methodology", "nz-im-2023")
+        space = Space(root)
+        write_files(root.parent / "data", simulated_market(date(2026, 6, 1), n_firms=2, price_years=11, yield_years=2))
+        space("load", root.parent / "data")
+        years = "".join(f"{year}-08-31,year_premium_pct,5,{value},Made up\n" for year, value in PUBLISHED.items())
+        space.load("years.csv", f"as_at,parameter,subject,value,reason\n{years}")
+
+    return made_once(tmp_path_factory, "later", make)
 
 
 @pytest.fixture

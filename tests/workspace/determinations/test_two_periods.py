@@ -12,6 +12,7 @@ from regwacc.transforms.verification.arithmetic import unsupported
 from regwacc.workspace.demo.building import write_files
 from regwacc.workspace.demo.simulated_market import simulated_market
 from regwacc.workspace.determinations.frozen import read_determination
+from support.templates import made_once
 
 JUNE = date(2026, 6, 1)
 METHOD = """extends = "nz-im-2010"
@@ -24,12 +25,14 @@ estimate_years_before = [0, 5]
 
 @pytest.fixture(scope="module")
 def two(blank, tmp_path_factory):
-    made = blank.copy(tmp_path_factory.mktemp("two") / "space")
-    write_files(made.inbox, simulated_market(JUNE, n_firms=3, price_years=11, yield_years=1))
-    (made.root / "two.toml").write_text(METHOD)
-    made.api.backfill("2026-05-01", "2026-06-01", made.root / "two.toml")
-    made("determine", "june", "--as-at", JUNE, "-m", made.root / "two.toml")
-    return made
+    def make(root):
+        made = blank.copy(root)
+        write_files(made.inbox, simulated_market(JUNE, n_firms=3, price_years=11, yield_years=1))
+        (made.root / "two.toml").write_text(METHOD)
+        made.api.backfill("2026-05-01", "2026-06-01", made.root / "two.toml")
+        made("determine", "june", "--as-at", JUNE, "-m", made.root / "two.toml")
+
+    return made_once(tmp_path_factory, "two", make)
 
 
 @pytest.fixture

@@ -17,6 +17,7 @@ from regwacc import api
 from regwacc.workspace.demo.simulated_market import simulated_market
 from regwacc.workspace.packs import container, limits
 from support.commands import REGWACC, ROOT, Space, in_new_process, regwacc
+from support.templates import made_once
 
 JUDGED = """as_at,parameter,subject,value,reason,methodology
 2026-06-01,debt_premium_pct,5,1.6,=Our reason <b>,
@@ -92,22 +93,27 @@ def answers(result):
 @pytest.fixture(scope="module")
 def sender(blank, tmp_path_factory):
     """Two simulated firms with four years of prices, on two-year betas; and rows that no pack may hold."""
-    space = blank.copy(tmp_path_factory.mktemp("sender") / "space")
-    for name, frame in simulated_market(date(2026, 7, 1), n_firms=2, price_years=4, yield_years=1):
-        space.write(f"files/{name}", frame.to_csv(index=False))
-    space.api.load(space.root / "files")
-    space.load("judged.csv", JUDGED)
-    space.load("elsewhere.csv", ELSEWHERE)
-    space.load("unlisted.csv", "date,symbol,close\n2026-05-04,OTHER,731.125\n")
-    space.load("slip.csv", "as_at,parameter,subject,value,reason\n2026-06-01,risk_free_pct,5,3,SECRET slip\n")
-    space("withdraw", space.value("SELECT max(load_id) FROM loads"), "--reason", "a slip")
-    settings = "beta = {window_years = 2, compare_years_before = [0]}\nsensitivity.window_years = [1]"
-    method = space.write("short.toml", f'name = "short"\nextends = "nz-im-2010"\n{settings}')
-    space.api.determine("june", "2026-06-01", method)
-    space.load("later.csv", "as_at,parameter,subject,value,reason\n2026-06-01,debt_premium_pct,5,2.5,SECRET trial\n")
-    space.said = space("pack", "june", "--out", space.root / "june.zip")
-    space("pack", "june", "--out", space.root / "figures.zip", "--figures-only")
-    return space
+
+    def make(root):
+        space = blank.copy(root)
+        for name, frame in simulated_market(date(2026, 7, 1), n_firms=2, price_years=4, yield_years=1):
+            space.write(f"files/{name}", frame.to_csv(index=False))
+        space.api.load(space.root / "files")
+        space.load("judged.csv", JUDGED)
+        space.load("elsewhere.csv", ELSEWHERE)
+        space.load("unlisted.csv", "date,symbol,close\n2026-05-04,OTHER,731.125\n")
+        space.load("slip.csv", "as_at,parameter,subject,value,reason\n2026-06-01,risk_free_pct,5,3,SECRET slip\n")
+        space("withdraw", space.value("SELECT max(load_id) FROM loads"), "--reason", "a slip")
+        settings = "beta = {window_years = 2, compare_years_before = [0]}\nsensitivity.window_years = [1]"
+        method = space.write("short.toml", f'name = "short"\nextends = "nz-im-2010"\n{settings}')
+        space.api.determine("june", "2026-06-01", method)
+        space.load(
+            "later.csv", "as_at,parameter,subject,value,reason\n2026-06-01,debt_premium_pct,5,2.5,SECRET trial\n"
+        )
+        space.write("said.txt", space("pack", "june", "--out", space.root / "june.zip").words)
+        space("pack", "june", "--out", space.root / "figures.zip", "--figures-only")
+
+    return made_once(tmp_path_factory, "sender", make)
 
 
 @pytest.fixture(scope="module")
@@ -126,7 +132,7 @@ def test_it_holds_the_determination_unchanged_and_says_what_else(sender, whole):
     checksum = hashlib.sha256((folder / "SHA256SUMS").read_bytes()).hexdigest()
     assert checksum in whole["README.txt"].decode() and b"regwacc verify" in whole["README.txt"]
     for words in (checksum, "may be licensed", "SIM01.csv", f"prices {len(table(whole, 'inputs/prices')):,} 2024-04"):
-        assert words in sender.said.words
+        assert words in (sender.root / "said.txt").read_text(encoding="utf-8")
 
 
 def test_it_holds_only_the_rows_that_the_figures_rest_on(whole):

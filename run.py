@@ -1,9 +1,11 @@
 """Set up regwacc in .venv with nothing but Python, and run it.
 
-python run.py demo         the demo, or any other regwacc command
-python run.py test         the tests; further arguments go to pytest
-python run.py benchmark    the speed targets
-python run.py docs         the generated pages of the manual
+python run.py demo           the demo, or any other regwacc command
+python run.py test           the core tests; further arguments go to pytest, and a test that is named always runs
+python run.py test --all     the slow tests too
+python run.py test --slow    only the slow tests
+python run.py benchmark      the speed targets
+python run.py docs           the generated pages of the manual
 """
 
 from __future__ import annotations  # so that an old Python gets as far as the message about its age

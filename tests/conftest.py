@@ -24,6 +24,32 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all", dest="tier", action="store_const", const="all", help="run the slow tests too")
+    parser.addoption("--slow", dest="tier", action="store_const", const="slow", help="run only the slow tests")
+
+
+def tier(config):
+    """The core, unless the user asks for another tier or chooses tests by path, -k, -m or --last-failed."""
+    has_paths = config.args_source is pytest.Config.ArgsSource.ARGS
+    has_chosen = has_paths or config.option.keyword or config.option.markexpr or config.getoption("lf", False)
+    return config.option.tier or ("all" if has_chosen else "core")
+
+
+def pytest_collection_modifyitems(config, items):
+    if tier(config) == "all":
+        return
+    slow = [item for item in items if item.get_closest_marker("slow")]
+    core = [item for item in items if not item.get_closest_marker("slow")]
+    items[:], left_out = (slow, core) if tier(config) == "slow" else (core, slow)
+    config.hook.pytest_deselected(items=left_out)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if tier(config) == "core":
+        terminalreporter.write_line("These are the core tests. --all adds the slow ones.")
+
+
 def pytest_collection_finish():
     """As the program does when it has a process to itself, spare the collector from walking every import."""
     gc.freeze()

@@ -134,10 +134,14 @@ def test_lallys_rates_from_the_rbnzs_file(loaded):
     assert space.column("SELECT estimate_pct FROM risk_free_rates ORDER BY term_years") == to_places([5.5, 5.5, 6.0], 1)
 
 
-def test_real_corporate_bonds_as_they_come_and_as_a_prefect_flow(loaded, shared, tmp_path):
+@pytest.mark.parametrize("how", ["directly", pytest.param("as_a_prefect_flow", marks=pytest.mark.slow)])
+def test_real_corporate_bonds_as_they_come(loaded, shared, tmp_path, how):
     space, method = loaded("eu-2026/bonds.csv", "eu-2026/bond_yields.csv"), shared / "market/eu-2026/eu.toml"
-    flow = [*REGWACC, "-w", space.root, "refresh", "--as-at", "2026-04-01", "-m", method]
-    assert in_new_process(*flow, env=os.environ | {"PREFECT_HOME": str(tmp_path / "prefect")}).status == 0
+    if how == "directly":
+        space.refresh("2026-04-01", "-m", method)
+    else:
+        flow = [*REGWACC, "-w", space.root, "refresh", "--as-at", "2026-04-01", "-m", method]
+        assert in_new_process(*flow, env=os.environ | {"PREFECT_HOME": str(tmp_path / "prefect")}).status == 0
     assert space.api.refresh("2026-06-01", method).is_complete
     for view, expected in {
         "risk_free_rates": [2.4664, 2.5347, 2.5913, 2.6348, 2.6913, 2.7425],

@@ -76,12 +76,14 @@ def demo(tmp_path_factory):
     return made_once(tmp_path_factory, "demo", lambda root: regwacc("demo", root, "--direct"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if "```sh" in text(page)], ids=lambda page: page.stem)
 def test_every_example_runs_in_the_demo(page, demo, tmp_path, monkeypatch):
     monkeypatch.chdir(demo.copy(tmp_path / "regwacc-demo").root)
     follow(page, monkeypatch)
 
 
+@pytest.mark.slow
 def test_the_python_page_leads_from_dataframes_to_a_wacc_and_a_chart(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")

@@ -9,6 +9,8 @@ from pytest import approx
 from support.commands import ROOT
 from support.slips import SLIPS, attempt, base_files
 
+pytestmark = pytest.mark.slow
+
 FOLDERS = ("clean", "bonds", "betas", "rules", "files")
 CASES = sorted(path.parent for name in FOLDERS for path in (ROOT.parent / "shared/slips" / name).glob("*/case.toml"))
 WARNINGS = "SELECT subject || ' ' || message FROM findings WHERE severity <> 'info'"

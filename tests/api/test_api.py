@@ -39,6 +39,7 @@ def test_a_whole_job_prints_nothing_and_holds_nothing_between_calls(tmp_path, ca
         assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_each_table_is_its_view_and_estimate_gives_the_same_with_no_files(market, tmp_path, monkeypatch):
     files = dict(simulated_market(date(2026, 6, 1), n_firms=4, price_years=6, yield_years=1))
     frames = {name[10:-4]: frame for name, frame in files.items() if "/" not in name}

@@ -4,6 +4,8 @@ import pickle
 import sys
 from importlib import import_module
 
+import pytest
+
 from regwacc.compat.moved import MOVED
 from regwacc.model.errors import RegwaccError
 from support.commands import in_new_process
@@ -29,6 +31,7 @@ print(*(load_flow_from_entrypoint(f"regwacc.flows.prefect_flows.{name}").name fo
 """
 
 
+@pytest.mark.slow
 def test_an_old_program_and_its_prefect_entry_points_run(space):
     space.write("rates.csv", RATES)
     done = in_new_process(sys.executable, "-c", OLD_PROGRAM, space.root)

@@ -17,6 +17,8 @@ from support.commands import REGWACC, Space, in_new_process, program, regwacc
 from support.made_up import RATES
 from support.publisher import Publisher
 
+pytestmark = pytest.mark.slow
+
 
 def free_port():
     with socket.socket() as probe:

@@ -20,6 +20,8 @@ from support.commands import in_new_process
 from support.made_up import RATES
 from support.publisher import Publisher
 
+pytestmark = pytest.mark.slow
+
 NOW = datetime(2026, 4, 4, 13, 45, tzinfo=UTC)  # a quarter of an hour before New Zealand's clocks go back
 
 

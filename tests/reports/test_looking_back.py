@@ -19,6 +19,7 @@ def compared(space, path, *options):
     return book, book["What moved"]["A2"].value, [cell.value for cell in book["What moved"][4]]
 
 
+@pytest.mark.slow
 def test_later_history_is_marked_and_each_comparison_can_be_had(space, tmp_path):
     rows = "".join(PREMIUM.format(day=day, rate=rate) for day, rate in RATES.items())
     space.load("rates.csv", "as_at,parameter,subject,value,reason\n" + rows)
@@ -42,6 +43,7 @@ def test_later_history_is_marked_and_each_comparison_can_be_had(space, tmp_path)
     assert "no determination" in space("report", "--out", tmp_path / "d.html", "--against", "other", status=1).err
 
 
+@pytest.mark.slow
 def test_each_chart_file_of_simulated_data_says_so(determined_template, tmp_path):
     determined_template.api.report(tmp_path / "a.xlsx", determination="june", charts=tmp_path / "charts")
     files = list((tmp_path / "charts").iterdir())

@@ -74,6 +74,7 @@ TITLES = [[], [["Our data"], []], [["As of:", date(2015, 8, 21)], ["Made up"], [
 NOTES = [[["Date", "Note"], [DAYS[0], "Added week 3"]], [["Term", "Yield"], [4.1, 6.45]], [["From our terminal"]]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 @settings(max_examples=25, derandomize=True, deadline=None)
 @given(

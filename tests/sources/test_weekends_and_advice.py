@@ -54,6 +54,7 @@ def test_fractions_are_not_offered_where_they_would_spoil_other_rows():
         read(b"symbol,date,leverage_pct\nA,2014-12-31,0.4\nB,2014-12-31,40\n", "sheets.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("maturity", "kind"), [("", "corporate"), ("Perpetual", "corporate"), ("PERP", "government")])
 def test_a_perpetual_is_registered_and_left_out(space, maturity, kind):
     row = f"P,Other,{kind},NZD,{maturity},4,"

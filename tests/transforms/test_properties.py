@@ -3,6 +3,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
@@ -41,6 +42,7 @@ def assert_same(first, second):
         assert_frame_equal(first[name], second[name], rtol=0, atol=1e-9, check_dtype=False, obj=name)
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_an_index_against_itself_has_a_beta_of_one(seed):
     market = shares({"A": 1}, seed)
@@ -48,6 +50,7 @@ def test_an_index_against_itself_has_a_beta_of_one(seed):
     assert list(betas["equity_beta"]) == approx([1, 1, 1], abs=1e-12)
 
 
+@pytest.mark.slow
 @few
 @given(seeds, st.floats(1e-3, 1e3), st.sampled_from(["A", "MKT"]))
 def test_rescaling_a_price_changes_nothing(seed, factor, symbol):
@@ -57,6 +60,7 @@ def test_rescaling_a_price_changes_nothing(seed, factor, symbol):
     assert_same(run(inputs(**market)), run(inputs(**market | {"prices": prices})))
 
 
+@pytest.mark.slow
 @given(seeds, st.dates(date(2009, 7, 1), date(2015, 8, 1)))
 def test_adding_a_comparator_changes_no_other_beta(seed, listed):
     market = shares({"A": 0.6, "NEW": 1.2}, seed)
@@ -69,6 +73,7 @@ def test_adding_a_comparator_changes_no_other_beta(seed, listed):
     assert_frame_equal(alone, run(inputs(**market))["comparator_betas"].query("symbol == 'A'"))
 
 
+@pytest.mark.slow
 @few
 @given(seeds)
 def test_row_order_changes_nothing(seed):
@@ -77,6 +82,7 @@ def test_row_order_changes_nothing(seed):
     assert_same(run(inputs(**market)), run(inputs(**shuffled)))
 
 
+@pytest.mark.slow
 @few
 @given(seeds, st.integers(0, 100))
 def test_data_dated_on_or_after_as_at_changes_nothing(seed, days_later):
@@ -91,6 +97,7 @@ def test_data_dated_on_or_after_as_at_changes_nothing(seed, days_later):
     assert_same(run(inputs(**market), as_at=as_at), run(inputs(**market | earlier), as_at=as_at))
 
 
+@pytest.mark.slow
 @settings(max_examples=3)
 @given(seeds)
 def test_many_dates_at_once_give_the_rows_of_each_alone(seed):

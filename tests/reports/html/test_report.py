@@ -11,6 +11,8 @@ from regwacc.sql.database import public_views
 from support.commands import in_new_process, program
 from support.made_up import RATES
 
+pytestmark = pytest.mark.slow
+
 
 def page_of(space, path, *options):
     space("report", "--out", path, *options)

@@ -8,6 +8,8 @@ from regwacc.reports.text.decision import decision_tables
 from regwacc.workspace.determinations.frozen import read_determination
 from support.commands import in_new_process, program
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = '</w:t><w:fldSimple w:instr="INCLUDETEXT x"/> { PAGE } \x13 DDE \x15 \uffff & ' + "x" * 3000
 
 

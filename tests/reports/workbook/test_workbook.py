@@ -14,6 +14,8 @@ from regwacc.workspace.demo.simulated_market import simulated_market
 from support.commands import ROOT, Space, in_new_process, program
 from support.made_up import AUGUST, curve
 
+pytestmark = pytest.mark.slow
+
 RESULTS = (
     "SELECT service, term_years, basis, percentile, vanilla_pct, post_tax_pct FROM wacc WHERE"
     " as_at = '{}' AND methodology = '{}'"

@@ -12,6 +12,8 @@ from support.commands import Space, regwacc
 from support.made_up import RATES
 from support.publisher import Publisher, Reply
 
+pytestmark = pytest.mark.slow
+
 TOKEN = "s3cret-t0ken"
 YIELDS = b"date,bond_id,yield_pct\n" + b"".join(b"2015-08-%d,A,4.5\n" % day for day in range(24, 29))
 BARS = json.dumps(

@@ -110,6 +110,7 @@ def test_a_token_in_the_address_reaches_every_page_and_is_not_kept(start):
     assert json.loads(data) == {"data": ROWS} and b"s3cret" not in b"".join(pages)
 
 
+@pytest.mark.slow
 def test_a_refresh_loads_no_page_until_it_can_load_them_all(start, space):
     server = start()
     server.serve("/1", page(ROWS[:2], "/2"))

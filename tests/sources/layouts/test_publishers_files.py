@@ -129,6 +129,7 @@ def test_yahoos_odd_replies(files, change, outcome):
             read(json.dumps(reply).encode(), "ALL.json")
 
 
+@pytest.mark.slow
 def test_rbnz_bonds_take_their_day_from_the_register_or_assume_the_15th(space, files, shared):
     space("load", files["rbnz_hb2_daily_close.xlsx"])
     assert "NZGB-2030-09" not in space.column("SELECT bond_id FROM bonds")  # indexed
@@ -192,6 +193,7 @@ def test_each_dollar_of_debt_is_counted_once(tags):
     assert read(company_facts(**tags).encode(), "facts.json").tables["company_facts"]["net_debt"].tolist() == [1000]
 
 
+@pytest.mark.slow
 def test_market_value_is_the_first_filed_count_at_the_traded_price(space):
     space.load("comparators.csv", "symbol,name,country,sector,index_symbol,sec_cik\nSIM,Simulated,US,gas,MKT,1\n")
     space.load("facts.json", company_facts(LongTermDebt=1010))

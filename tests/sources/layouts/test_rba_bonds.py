@@ -38,6 +38,7 @@ def test_a_maturity_that_is_missing_or_against_its_id_is_refused(space, maturity
     assert result.status and "FCMYAPR20D" in result.words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("as_at", "target", "expected"),  # from a separate implementation
     [

@@ -59,6 +59,7 @@ def test_a_real_filer_gives_no_needless_doubt(shared):
     assert read(path.read_bytes(), path.name).notes == []
 
 
+@pytest.mark.slow
 def test_a_doubt_is_a_warning_until_the_user_supplies_the_year_end(space):
     doubts = "SELECT message FROM findings WHERE check_name = 'sec_debt_doubtful'"
     space.load("comparators.csv", "symbol,name,country,sector,index_symbol,sec_cik\nSIM,Simulated,US,gas,MKT,1\n")

@@ -47,6 +47,7 @@ def test_a_faulty_file_names_the_setting_and_the_cure(space, text, message):
     assert message in space("methodologies", "mine.toml", status=1).err
 
 
+@pytest.mark.slow
 def test_several_run_side_by_side_and_a_rerun_of_one_leaves_the_others(space):
     space.write("regwacc.toml", f"methodologies = {SHIPPED[2:]}\n")
     space.load("rates.csv", RATES + "2015-09-01,risk_free_pct,3,3.5,Made up\n")
@@ -86,6 +87,7 @@ def test_a_slip_in_a_setting_is_refused(setting, message):
     assert message in regwacc("methodologies", "nz-im-2010", "--set", setting, status=1).err
 
 
+@pytest.mark.slow
 def test_percentiles_without_a_standard_error_carry_a_warning():
     assert "methodology_standard_error" in checks(run(inputs(), "services.water.asset_beta=0.4"), "warning")
     for name in SHIPPED:

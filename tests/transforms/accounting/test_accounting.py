@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -43,6 +44,7 @@ def main_wacc(frames, basis="prescribed", **more):
     return found[0].vanilla_pct if found else None
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.integers(0, 2**16))
 def test_nothing_vanishes(seed):
@@ -121,6 +123,7 @@ def test_the_ledger_counts_what_was_expected_found_and_used():
     assert (entry.gap_start, entry.gap_end) == (date(2015, 8, 25), date(2015, 8, 31))
 
 
+@pytest.mark.slow
 def test_influence_is_what_a_rerun_without_it_gives():
     frames = market()
     influence, base = (

@@ -50,6 +50,7 @@ def test_a_corrected_price_does_not_rescale_the_rest(space):
     assert space.column("SELECT adj_close FROM prices ORDER BY date") == [100, 101, 102, 103]
 
 
+@pytest.mark.slow
 def test_adjusted_prices_with_no_overlap_give_a_finding_until_a_file_bridges_them(space):
     space.load("comparators.csv", "symbol,name,country,sector,index_symbol\nA,Simulated,US,gas,A\n")
     space.load("A.csv", prices_file(slice(0, 10), np.arange(100, 110)))
@@ -168,6 +169,7 @@ def test_two_values_for_one_key_are_refused_naming_both_rows():
         read(b"date,bond_id,yield_pct\n2015-08-03,A,4.5\n2015-08-04,A,4.6\n2015-08-03,A,4.7\n", "yields.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("wrong", "resent"), [(slice(10, 13), slice(10, 13)), (slice(5, 28), slice(5, 28)), (slice(29, 30), slice(29, 35))]
 )
@@ -182,6 +184,7 @@ def test_a_file_that_mends_a_stretch_of_prices_is_not_taken_for_a_rescaled_one(s
     )
 
 
+@pytest.mark.slow
 def test_a_large_rescaling_on_one_shared_date_is_used_with_a_warning(space):
     space.load("comparators.csv", "symbol,name,country,sector,index_symbol\nA,Simulated,US,gas,A\n")
     space.load("A.csv", prices_file(slice(0, 3), [100, 101, 102]))
@@ -194,6 +197,7 @@ def test_a_split_inside_the_first_return_is_named():
     assert "price_split" in checks(run(with_step(0.5, "2010-08-31", "close")))
 
 
+@pytest.mark.slow
 def test_a_join_on_one_date_that_could_be_a_corrected_price_is_flagged(space):
     space.load("comparators.csv", "symbol,name,country,sector,index_symbol\nA,Simulated,US,gas,A\n")
     space.load("A.csv", prices_file(slice(0, 3), [100, 100.1, 104.5]))

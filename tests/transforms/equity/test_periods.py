@@ -140,6 +140,7 @@ def test_five_years_of_prices_leave_the_other_windows_out_without_a_warning():
     assert "period_empty" in checks(results, "info") and not on_the_sample(results)
 
 
+@pytest.mark.slow
 def test_sensitivities_vary_the_estimate_over_both_windows_and_every_day(decade):
     given, settings = inputs(**decade), (*EVERY_DAY, TWO)
     results = run(given, *settings)
@@ -159,6 +160,7 @@ def test_sensitivities_vary_the_estimate_over_both_windows_and_every_day(decade)
     )
 
 
+@pytest.mark.slow
 def test_the_ims_eight_periods_on_real_prices(space, shared):
     space.api.load(shared / "market/prices", shared / "market/nz-2010")
     (path := space.root / "near.toml").write_text('extends = "nz-im-2010"\n[beta]\nuse_nearest_balance_sheet = true\n')

@@ -100,6 +100,7 @@ def test_a_firm_with_no_balance_sheet_is_not_said_to_pass_the_size_screen():
     assert [finding.check_name for finding in rows(results, "findings", subject="B")] == ["leverage_missing"]
 
 
+@pytest.mark.slow
 def test_the_command_fills_its_own_views_and_leaves_the_main_ones(market):
     main = market.query("FROM comparator_betas ORDER BY ALL")
     assert "Blume" in market("sensitivities", "--as-at", "2026-06-01").out

@@ -41,6 +41,7 @@ def test_only_the_recomputed_bounds_give_a_warning(beta, is_warned):
     assert "Government stock, 10 years" not in recomputed(results)
 
 
+@pytest.mark.slow
 def test_a_methodologys_own_points_are_frozen_with_it_and_stay_text(space):
     space.api.load(pd.DataFrame(RATES))
     points = space.write("ours/points.csv", POINTS)

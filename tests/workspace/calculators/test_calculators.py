@@ -64,6 +64,7 @@ def test_lallys_two_examples_of_excess_earnings(calculate):
     assert rows[-1]["excess_return_pct"] == approx(4.7, abs=0.05)
 
 
+@pytest.mark.slow
 def test_wacc_can_come_from_a_determination_and_revaluations_are_income(calculate, space):
     space.load("rates.csv", RATES)
     space("determine", "d", "--as-at", "2015-09-01")

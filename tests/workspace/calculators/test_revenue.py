@@ -138,6 +138,7 @@ def test_three_years_with_debt_smoothing_and_a_higher_wacc(calculate):
     assert "+31.39" in result.err
 
 
+@pytest.mark.slow
 def test_a_determination_fills_what_is_not_given(space):
     space.load("rates.csv", RATES)
     main = space.api.determine("d", "2015-09-01").main_wacc_pct

@@ -19,7 +19,8 @@ from regwacc.model.frames import Inputs, between, conform, days
 from regwacc.model.periods import month_starts
 from regwacc.sources.read import read
 from regwacc.sources.settings.methodologies import load_methodology
-from regwacc.transforms.equity.equity_betas import equity_betas, min_returns, usable_firms, window_starts
+from regwacc.transforms.equity.firm_betas import beta_table, fit_firm, min_returns, select_returns
+from regwacc.transforms.equity.firms import select_firms, window_starts
 from regwacc.transforms.equity.regression import Fitter, fit_running_sums, fit_statsmodels
 from regwacc.transforms.equity.returns import simple_returns
 
@@ -46,7 +47,7 @@ def measure(market: Path) -> Iterator[Row]:
     inputs = Inputs(prices=conform("prices", pd.concat(prices)), comparators=comparators)
     firms = {
         f.symbol: simple_returns(f.prices, "daily", methodology.beta)
-        for f in usable_firms(inputs, methodology, AS_ATS, [])
+        for f in select_firms(inputs, methodology, AS_ATS).firms
     }
     starts, ends, needed = window_starts(AS_ATS, methodology.beta), days(AS_ATS), min_returns("daily", methodology.beta)
 
@@ -102,7 +103,9 @@ def measure(market: Path) -> Iterator[Row]:
     ):
         other = best_of(repeats, function)
         yield against(f"  {name}", other, other / seconds, at_least=target)
-    whole = best_of(
-        3, lambda: equity_betas(usable_firms(inputs, methodology, AS_ATS, []), methodology.beta, fit_running_sums)
-    )
-    yield Row("  ours from prices, with pairing, checks and findings", whole)
+
+    def from_prices() -> pd.DataFrame:
+        selected = select_returns(select_firms(inputs, methodology, AS_ATS).firms, methodology.beta)
+        return beta_table([fit_firm(returns, methodology.beta, fit_running_sums) for returns in selected])
+
+    yield Row("  ours from prices, with pairing and screening", best_of(3, from_prices))

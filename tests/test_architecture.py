@@ -126,7 +126,7 @@ def test_tests_mirror_the_folders():
 def test_every_finding_that_is_raised_is_declared_and_every_one_declared_is_raised():
     everywhere = [node for folder in ("transforms", "workspace") for _, node in nodes(folder)]
     assert set(CHECKS) <= {node.value for node in everywhere if isinstance(node, ast.Constant)}
-    position = {"finding": 1, "worded": 0, "caution": 0, "at_each": 1, "_oddity": 2}
+    position = {"finding": 1, "worded": 0, "at_term": 1, "at_each": 1, "_oddity": 2}
     for call in (n for n in everywhere if isinstance(n, ast.Call) and getattr(n.func, "id", None) in position):
         if isinstance(name := call.args[position[call.func.id]], ast.Constant):
             check, given = CHECKS[name.value], {keyword.arg for keyword in call.keywords}

@@ -4,6 +4,8 @@ import pickle
 import sys
 from importlib import import_module
 
+import pytest
+
 from regwacc.compat.moved import MOVED
 from regwacc.compat.renamed import RENAMED
 from regwacc.model.errors import RegwaccError
@@ -47,6 +49,7 @@ assert errors.RegwaccError is Slip and not hasattr(faults, "OptionError")
 """
 
 
+@pytest.mark.slow
 def test_an_old_program_and_its_prefect_entry_points_run(space):
     space.write("rates.csv", RATES)
     done = in_new_process(sys.executable, "-c", OLD_PROGRAM, space.root)

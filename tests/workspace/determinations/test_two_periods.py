@@ -8,10 +8,11 @@ from regwacc.reports.workbook import betas
 from regwacc.reports.workbook.parameters import ParameterSheet
 from regwacc.reports.workbook.rates import RateSheets
 from regwacc.reports.workbook.yields import YieldSheets
-from regwacc.transforms.verification.arithmetic import unsupported
+from regwacc.transforms.verification.arithmetic import arithmetic_mismatches
 from regwacc.workspace.demo.building import write_files
 from regwacc.workspace.demo.simulated_market import simulated_market
 from regwacc.workspace.store.frozen import read_determination
+from support.templates import made_once
 
 JUNE = date(2026, 6, 1)
 METHOD = """extends = "nz-im-2010"
@@ -24,12 +25,14 @@ estimate_years_before = [0, 5]
 
 @pytest.fixture(scope="module")
 def two(blank, tmp_path_factory):
-    made = blank.copy(tmp_path_factory.mktemp("two") / "space")
-    write_files(made.inbox, simulated_market(JUNE, n_firms=3, price_years=11, yield_years=1))
-    (made.root / "two.toml").write_text(METHOD)
-    made.api.backfill("2026-05-01", "2026-06-01", made.root / "two.toml")
-    made("determine", "june", "--as-at", JUNE, "-m", made.root / "two.toml")
-    return made
+    def make(root):
+        made = blank.copy(root)
+        write_files(made.inbox, simulated_market(JUNE, n_firms=3, price_years=11, yield_years=1))
+        (made.root / "two.toml").write_text(METHOD)
+        made.api.backfill("2026-05-01", "2026-06-01", made.root / "two.toml")
+        made("determine", "june", "--as-at", JUNE, "-m", made.root / "two.toml")
+
+    return made_once(tmp_path_factory, "two", make)
 
 
 @pytest.fixture
@@ -48,7 +51,7 @@ def test_it_verifies_and_explains_each_window(two):
 def test_an_altered_working_of_the_earlier_window_is_caught(frozen, table, column):
     working = frozen[table].copy()
     working.loc[working.index[working["years_before"] == 5][-1], column] += 0.01
-    found = unsupported(frozen.tables | {table: working}, frozen.methodology, JUNE, frozen.corrections)
+    found = arithmetic_mismatches(frozen.tables | {table: working}, frozen.methodology, JUNE, frozen.corrections)
     assert "period_comparator_betas" in {one.view for one in found}
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..model.errors import RegwaccError
+from ..model.workings import RECORDS, WORKINGS
 from .database import Connection, DatabaseError, public_views
 
 EMPTY = 'The query is empty. Try: regwacc query "SELECT * FROM wacc WHERE is_main"'
@@ -52,10 +53,27 @@ def data_dictionary(connection: Connection) -> str:
         connection.execute("SELECT view_name, comment FROM duckdb_views() WHERE schema_name = 'main'").fetchall()
     )
     for view in public_views():
-        columns = connection.execute(
-            "SELECT column_name, data_type, comment FROM duckdb_columns()"
-            f" WHERE schema_name = 'main' AND table_name = '{view}' ORDER BY column_index"
-        ).fetchall()
-        lines += ["", f"## {view}", "", views[view], "", "| Column | Type | Meaning |", "|---|---|---|"]
-        lines += [f"| `{name}` | {data_type.lower()} | {comment} |" for name, data_type, comment in columns]
+        lines += _entry(connection, "main", view, views[view])
+    lines += [
+        "",
+        "## The schema frozen",
+        "",
+        "Each result view above, and `bonds`, `comparators` and `judgements`, is also a table of the schema `frozen`,",
+        "with a row for each row of each determination. Its first column is the determination's `name`. A table's own",
+        "`name` becomes `firm_name`, `point_name` or `bond_id`. `frozen.earlier_wacc` and the like hold the history at",
+        "the freeze. The tables below are only in that schema.",
+    ]
+    for name, table in (WORKINGS | RECORDS).items():
+        if not name.startswith("earlier_"):
+            lines += _entry(connection, "frozen", name, table.comment)
     return "\n".join(lines) + "\n"
+
+
+def _entry(connection: Connection, schema: str, name: str, comment: str) -> list[str]:
+    columns = connection.execute(
+        "SELECT column_name, data_type, comment FROM duckdb_columns()"
+        f" WHERE schema_name = '{schema}' AND table_name = '{name}' ORDER BY column_index"
+    ).fetchall()
+    heading = name if schema == "main" else f"{schema}.{name}"
+    lines = ["", f"## {heading}", "", comment, "", "| Column | Type | Meaning |", "|---|---|---|"]
+    return lines + [f"| `{column}` | {data_type.lower()} | {meaning} |" for column, data_type, meaning in columns]

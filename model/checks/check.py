@@ -29,7 +29,7 @@ class Check(NamedTuple):
     is_lack: bool = False  # an input is missing, so `status` lists it under what the next refresh lacks
     is_always_shown: bool = False  # even as information
     about: About = "run"
-    leaves_out: str = ""  # the kind of input that it drops, if any; the ledger records that
+    leaves_out: str = ""  # the kind of input that it drops, if any; `input_usage` records that
 
     def explains(self, topic: str) -> bool:
         return topic in self.topics.split()

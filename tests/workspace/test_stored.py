@@ -37,6 +37,8 @@ def test_a_released_workspace_opens_reports_rebuilds_verifies_and_takes_new_work
     def assert_whole():
         waccs = stored.column("SELECT vanilla_pct FROM determinations WHERE name = 'june' ORDER BY 1")
         assert waccs == approx(sorted(frozen["vanilla_pct"]))
+        assert stored.column("SELECT vanilla_pct FROM frozen.wacc WHERE name = 'june' ORDER BY 1") == waccs
+        assert stored.value("SELECT count(bond_id) FROM frozen.premium_days WHERE name = 'june'")
         digests = stored.column("SELECT DISTINCT ON (load_id) sha256 FROM loads ORDER BY load_id")
         assert digests == [event["sha256"] for event in events if event["event"] == "load"]
         assert stored.column("SELECT file_name FROM loads WHERE withdrawn_at IS NOT NULL") == ["mistake.csv"]

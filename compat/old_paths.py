@@ -16,8 +16,9 @@ _replaced: dict[tuple[ModuleType, str], Any] = {}
 
 
 def _homes(old: str) -> list[str]:
-    """The modules that now hold what a released module had."""
-    return [f"{PACKAGE}.{new}" for new in MOVED.get(old.removeprefix(f"{PACKAGE}."), "").split()]
+    """The modules that now hold what a released module had, each followed by those that its own names moved to."""
+    homes = [f"{PACKAGE}.{new}" for new in MOVED.get(old.removeprefix(f"{PACKAGE}."), "").split()]
+    return [one for home in homes for one in (home, *_homes(home))]
 
 
 def _renames() -> Iterator[tuple[str, str, str, str]]:
@@ -30,15 +31,15 @@ def _renames() -> Iterator[tuple[str, str, str, str]]:
 
 def _locate(old: str, name: str) -> tuple[ModuleType, str]:
     """The module that now holds a released module's name, and what it is called there."""
-    for old_module, old_name, new_module, new_name in _renames():
-        if (old_module, old_name) == (old, name):
-            return import_module(new_module), new_name
+    renames = {module: (new, new_name) for module, old_name, new, new_name in _renames() if old_name == name}
     homes = [] if name.startswith("__") else _homes(old)
-    for module in map(import_module, homes):
-        if name in vars(module):
+    for home in (old, *homes):
+        if home in renames:
+            return import_module(renames[home][0]), renames[home][1]
+        if home != old and name in vars(module := import_module(home)):
             return module, name
-    for old_module, old_name, new_module, new_name in _renames():
-        if old_name == name and (old_module in homes or new_module in homes):
+    for new_module, new_name in renames.values():
+        if new_module in homes:
             return import_module(new_module), new_name
     raise AttributeError(f"module {old!r} has no attribute {name!r}")
 

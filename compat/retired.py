@@ -40,7 +40,13 @@ def replay(workspace: Workspace, connection: Connection, events: Sequence[Event]
         rows.replay(connection, events)
 
 
+def _with_bond_ids(tables: Results) -> Results:
+    days = tables.get("premium_days")
+    return tables if days is None else tables | {"premium_days": days.assign(bond_id=days.get("name"))}
+
+
 def working_differences(old: Results, new: Results) -> list[str]:
+    old, new = _with_bond_ids(old), _with_bond_ids(new)
     return list(dict.fromkeys(f"the working {one.view} differs in {one.figure}" for one in every_difference(old, new)))
 
 

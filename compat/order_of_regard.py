@@ -57,7 +57,7 @@ def notch_slope(evidence: list[Issuer], settings: DebtPremium, term: float = 0) 
 def bounds(benchmarks: list[Issuer], term: float, settings: DebtPremium) -> tuple[dict[str, Issuer], Cautions]:
     """Mark the issuers behind the floor and the ceiling, and give the one that sets each."""
     sides = rule.bound_candidates(benchmarks, term, settings)
-    setters = {name: sides[name][0] for name in rule._set_bounds(benchmarks, term, settings)}
+    setters = {name: sides[name][0] for name in rule.set_bounds(benchmarks, term, settings)}
     return setters, _cautions(crossed_bounds(sides, term, ANY_DAY))
 
 

@@ -12,7 +12,7 @@ from ..model.frames import Results, records, result
 from ..model.judgements import ADOPTIONS
 from ..model.methodology import Beta
 from ..model.tables import FIGURES
-from ..transforms.audit.bearings import _outside_sample, weigh_findings
+from ..transforms.audit.bearings import outside_sample, weigh_findings
 from ..transforms.audit.influence import influence
 from ..transforms.audit.support import Support
 from ..transforms.audit.wacc_effects import FirmKey, WaccEffects, samples_without_each
@@ -124,7 +124,7 @@ class Pricing:
 
     @property
     def outside_sample(self) -> set[FirmKey]:
-        return _outside_sample(self.betas)
+        return outside_sample(self.betas)
 
     def appraisal(self, as_at: date) -> Appraisal:
         return Appraisal(self.market, as_at)

@@ -18,7 +18,7 @@ def weigh_findings(effects: WaccEffects, findings: Sequence[Finding]) -> list[Fi
     firm_effects = effects.firm_effects_bp(
         sorted({(one.as_at, one.subject) for one in on_firms if one.severity != "info"})
     )
-    outside = _outside_sample(effects.betas) if on_firms else set()
+    outside = outside_sample(effects.betas) if on_firms else set()
     weighed = []
     for one in findings:
         if one.bears_on == "nothing":
@@ -35,7 +35,7 @@ def _undone_parameter(one: Finding) -> Any:
     return one.alternative.detail if one.alternative and one.alternative.how == "unjudged" else None
 
 
-def _outside_sample(betas: pd.DataFrame) -> set[FirmKey]:
+def outside_sample(betas: pd.DataFrame) -> set[FirmKey]:
     """Firms that have an equity beta but no leverage in any window, at dates when others make a sample."""
     if betas["leverage_pct"].notna().all():
         return set()

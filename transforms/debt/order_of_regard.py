@@ -59,7 +59,7 @@ def weigh(issuers: list[Issuer], term: float, settings: DebtPremium) -> Weighed:
     """Give each issuer its role, and estimate the premium: the mean of the adjusted evidence, within the bounds."""
     considered = [issuer for issuer in issuers if issuer.is_considered]
     benchmarks = [issuer for issuer in considered if issuer.category == "a"]
-    limits = _set_bounds(benchmarks, term, settings)
+    limits = set_bounds(benchmarks, term, settings)
     for issuer in anomalous(considered, term, settings):
         if issuer.category != "a":  # the benchmark itself stays
             issuer.role, issuer.reason = "anomalous", "pays more than every lower-rated issuer at term"
@@ -160,7 +160,7 @@ def do_bounds_cross(sides: dict[str, list[Issuer]]) -> bool:
     return len(sides) == 2 and sides["floor"][0].premium_pct > sides["ceiling"][0].premium_pct
 
 
-def _set_bounds(benchmarks: list[Issuer], term: float, settings: DebtPremium) -> dict[str, float]:
+def set_bounds(benchmarks: list[Issuer], term: float, settings: DebtPremium) -> dict[str, float]:
     """Mark the issuers behind the floor and the ceiling, and give those. If they cross, the nearer the term stays."""
     sides = bound_candidates(benchmarks, term, settings)
     if do_bounds_cross(sides):

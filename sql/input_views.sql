@@ -118,20 +118,31 @@ FROM store.named_bond_prices GROUP BY date, bond_id;
 CREATE OR REPLACE VIEW bond_price_yields AS
 SELECT date, bond_id, clean_price, yield_pct, settlement_date, accrued_interest FROM store.bond_price_yields;
 
--- A file that does not say how a curve compounds follows the last that did.
+-- A quote whose file does not say how it compounds follows the last earlier load that said so for that tenor, on that
+-- date or before. So no file changes how the rows of an earlier load, or of an earlier date, are read.
 CREATE OR REPLACE VIEW curve_yields AS
 WITH revisions AS (
     SELECT * REPLACE (coalesce(lacks, '') AS lacks) FROM store.curve_yields SEMI JOIN store.active_loads USING (load_id)
+), latest AS (
+    SELECT * REPLACE (
+        arg_max_null(effective_term_years, load_id) FILTER (lacks NOT LIKE '%effective%') OVER quote AS effective_term_years
+    )
+    FROM revisions WINDOW quote AS (PARTITION BY curve, term_years, is_month_average, date)
+    QUALIFY load_id = max(load_id) OVER quote
+), stated AS (
+    SELECT curve, term_years, load_id, date, arg_min(coupons_per_year, is_month_average) AS coupons_per_year
+    FROM revisions WHERE lacks NOT LIKE '%coupons_per_year%' AND coupons_per_year IS NOT NULL GROUP BY ALL
+), changes AS (  -- as a rule, one row for each load and tenor
+    FROM stated
+    QUALIFY coupons_per_year IS DISTINCT FROM lag(coupons_per_year) OVER (PARTITION BY curve, term_years, load_id ORDER BY date)
+), inherited AS (
+    SELECT q.curve, q.term_years, q.load_id, q.date, arg_max(s.coupons_per_year, (s.load_id, s.date)) AS inherited_coupons
+    FROM latest q JOIN changes s
+        ON s.curve = q.curve AND s.term_years = q.term_years AND s.load_id < q.load_id AND s.date <= q.date
+    WHERE q.lacks LIKE '%coupons_per_year%' GROUP BY ALL
 )
-SELECT * EXCLUDE (lacks) REPLACE (
-    CASE WHEN lacks LIKE '%coupons_per_year%' THEN coalesce(
-        arg_max(coupons_per_year, load_id) FILTER (lacks NOT LIKE '%coupons_per_year%') OVER tenor, coupons_per_year
-    ) ELSE coupons_per_year END AS coupons_per_year,
-    arg_max_null(effective_term_years, load_id) FILTER (lacks NOT LIKE '%effective%') OVER quote AS effective_term_years
-)
-FROM revisions
-WINDOW tenor AS (PARTITION BY curve, term_years), quote AS (PARTITION BY curve, term_years, is_month_average, date)
-QUALIFY load_id = max(load_id) OVER quote;
+SELECT latest.* EXCLUDE (lacks) REPLACE (coalesce(inherited_coupons, coupons_per_year) AS coupons_per_year)
+FROM latest LEFT JOIN inherited USING (curve, term_years, load_id, date);
 
 CREATE OR REPLACE VIEW issuer_spreads AS
 SELECT as_at, term_years, arg_max_null(issuer, revision) AS issuer, arg_max_null(rating, revision) AS rating,

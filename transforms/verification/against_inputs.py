@@ -11,10 +11,13 @@ import numpy as np
 import pandas as pd
 
 from ...model.frames import Results, days, records
+from ...model.periods import Window
 from ..audit.lineage import legs_of
 from ..bonds.market import Market
 from ..bonds.priced_yields import bond_quotes
 from ..bonds.quotes import ScreenedQuotes
+from ..bonds.risk_free import RiskFreeWorking
+from ..bonds.risk_free_tables import mean_government_yields
 from ..calculation import Calculation
 from ..debt.debt_premium import CountedYear, PremiumWorking, PremiumYear
 from ..debt.former_rules import weigh_before_bounds
@@ -39,13 +42,14 @@ def differences_from_inputs(frozen: Results, today: Calculation) -> list[Differe
     fates = _government_fates(rates.risk_free.quotes)
     for name in (name for name in frozen["government_curve"]["name"] if name in fates):
         found.append(Difference("government_curve", {"name": name}, fates[name], "present", None))
+    found += _curve_means(frozen, rates.risk_free, market)
     if isinstance(rates.debt, PremiumWorking):
         for year in rates.debt.premium_years:
             tables = ((name, frozen[name]) for name in QUOTES_OF if name in frozen and name != "risk_free_days")
             own = {name: rows[rows["year_as_at"] == pd.Timestamp(year.year_as_at)] for name, rows in tables}
             found += _quote_differences(market, year.quotes, own, frozen)
         found += _supplied_spreads(frozen, rates.debt)
-        found += _earlier_years(frozen, rates.debt)
+        found += _earlier_years(frozen, rates.debt, market)
     return found
 
 
@@ -145,7 +149,7 @@ def _supplied_spreads(frozen: Results, today: PremiumWorking) -> Iterator[Differ
                 yield Difference("issuer_spreads", key, figure, getattr(issuer, figure), None)
 
 
-def _earlier_years(frozen: Results, today: PremiumWorking) -> Iterator[Difference]:
+def _earlier_years(frozen: Results, today: PremiumWorking, market: Market) -> Iterator[Difference]:
     """Say why each earlier year of a trailing average may differ. Before format 3, they have no frozen workings."""
     values = {(year.year_as_at, year.term_years): year.premium_pct for year in records(frozen["trailing_premiums"])}
     for term, counted in today.counted.items():
@@ -154,20 +158,54 @@ def _earlier_years(frozen: Results, today: PremiumWorking) -> Iterator[Differenc
             if _is_same(was, year.premium_pct):
                 continue
             if year.entered_pct is None:
-                yield Difference("earlier_years", key, _cause(was, year, selected), was, year.premium_pct)
+                yield Difference("earlier_years", key, _cause(was, year, selected, market), was, year.premium_pct)
             else:
                 yield Difference("judgements", key, "value", was, year.entered_pct)
 
 
-def _cause(frozen_pct: float | None, year: CountedYear, selected: PremiumYear) -> str:
+def _cause(frozen_pct: float | None, year: CountedYear, selected: PremiumYear, market: Market) -> str:
     """The likeliest reason that a year's premium is not as frozen, as corrections name it."""
     evidence, quotes = year.evidence, selected.quotes
     issuers = [unweighed(issuer) for issuer in evidence.estimate.issuers]
     if _is_same(frozen_pct, weigh_before_bounds(issuers, evidence.term, evidence.settings).estimate_pct):
         return "former_rule"
+    if _rests_on_other_compounding(selected, evidence.term, market):
+        return "curve_coupons"
     if quotes.set_aside or _government_fates(quotes):
         return "quotes"
     return "premium_pct"
+
+
+def _rests_on_other_compounding(year: PremiumYear, term: float, market: Market) -> bool:
+    """Whether a year's premium rests on a curve that a later date or load has at another compounding."""
+    government, corporate = market.methodology.risk_free.curve, market.methodology.debt_premium.corporate_curve
+    curves = {curve for curve, _ in _compounded_otherwise_later(market, year.window)}
+    if year.curve_days[term] and curves & {government, corporate}:
+        return True
+    return government in curves and any(bond.basis == "daily_curve" for bond in year.bonds)
+
+
+def _curve_means(frozen: Results, today: RiskFreeWorking, market: Market) -> Iterator[Difference]:
+    """A tenor that no rate rests on has no frozen quotes, but its mean yield shows a change in its compounding."""
+    names = {f"{curve} {term:g}y" for curve, term in _compounded_otherwise_later(market, today.window)}
+    means = {row.name: row.yield_pct for row in records(mean_government_yields(today, market.methodology.main_term))}
+    for row in records(frozen["government_curve"]):
+        if row.name in names and not _is_same(row.yield_pct, means.get(row.name)):
+            yield Difference(
+                "government_curve", {"name": row.name}, "curve_coupons", row.yield_pct, means.get(row.name)
+            )
+
+
+def _compounded_otherwise_later(market: Market, window: Window) -> set[tuple[str, float]]:
+    """Each curve and tenor that is quoted in the window, and at another compounding on a later date or load."""
+    keys = ["curve", "term_years", "coupons_per_year"]
+    quotes = market.inputs.curve_yields.reindex(columns=[*keys, "date", "load_id"])
+    used = quotes[quotes["date"].between(pd.Timestamp(window.start), pd.Timestamp(window.last_day))]
+    first, last = used.groupby(keys, as_index=False).min(), quotes.groupby(keys, as_index=False).max()
+    pairs = first.merge(last, on=["curve", "term_years"], suffixes=("", "_other"))
+    is_later = (pairs["date_other"] > pairs["date"]) | (pairs["load_id_other"] > pairs["load_id"])
+    differs = pairs["coupons_per_year_other"] != pairs["coupons_per_year"]
+    return {(pair.curve, pair.term_years) for pair in records(pairs[is_later & differs])}
 
 
 def _is_same(one: float | None, other: float | None) -> bool:

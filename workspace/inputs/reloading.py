@@ -77,11 +77,13 @@ def would_change(workspace: Workspace, connection: Connection) -> list[Reloaded]
 
 
 def _reach(load: Event, tables: Tables) -> set[Any]:
-    """What a load could override in another: its symbols' prices, its months of yields, or a whole list."""
+    """What a load could override in another: its symbols' prices, its curves, its months of quotes, or a list."""
     reach: set[Any] = {("file", load["origin"])}
     for name, rows in tables.items():
         if name == "prices":
             reach |= {(name, symbol_key(symbol)) for symbol in rows["symbol"].unique()}
+        elif name == "curve_yields":  # a file's compounding carries on into later months
+            reach |= {(name, curve) for curve in rows["curve"].unique()}
         elif name in DAILY_KINDS:
             reach |= {(name, month) for month in days(rows["date"].unique()).astype("datetime64[M]").tolist()}
         else:

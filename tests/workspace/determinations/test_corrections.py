@@ -15,15 +15,18 @@ import pytest
 from pytest import approx
 
 from regwacc.model.errors import RegwaccError
-from regwacc.model.results import TABLES
+from regwacc.model.tables import FROZEN
 from regwacc.sources.settings.corrections import corrections
+from regwacc.sql.inputs import read_inputs
 from regwacc.transforms import adoption
-from regwacc.transforms.verification.arithmetic import unsupported
+from regwacc.transforms.verification.arithmetic import arithmetic_mismatches
+from regwacc.transforms.verification.recomputing import rerun
 from regwacc.transforms.wacc import table as wacc_table
 from regwacc.workspace.determinations import verifying
 from regwacc.workspace.store.folder import Workspace
 from regwacc.workspace.store.frozen import read_determination
 from support.commands import ROOT, Space, reseal
+from support.made_up import AS_AT, bond, curve, quotes
 
 RATINGS = "SELECT rating FROM bonds WHERE bond_id IN ('SIM-G1', 'SIM-P1') ORDER BY bond_id"
 
@@ -38,7 +41,7 @@ def old(tmp_path):
 def may(tmp_path_factory):
     shutil.unpack_archive(ROOT / "tests/stored/faults-0.1.0.zip", root := tmp_path_factory.mktemp("may"))
     frozen = read_determination(root / "determinations/may")
-    assert not unsupported(frozen.tables, frozen.methodology, frozen.as_at, frozen.corrections)
+    assert not arithmetic_mismatches(frozen.tables, frozen.methodology, frozen.as_at, frozen.corrections)
     return frozen
 
 
@@ -90,7 +93,7 @@ def test_verify_answers_three_questions_prices_the_difference_and_is_strict_if_a
 )
 def test_a_figure_that_a_correction_can_touch_must_still_follow_from_its_workings(may, table, column):
     forged = may[table].assign(**{column: may[table][column] + 0.01})
-    assert unsupported(may.tables | {table: forged}, may.methodology, may.as_at, may.corrections)
+    assert arithmetic_mismatches(may.tables | {table: forged}, may.methodology, may.as_at, may.corrections)
 
 
 def test_verify_fails_on_such_a_figure(old):
@@ -207,9 +210,33 @@ def test_an_old_result_that_no_correction_moves_can_still_be_explained(old):
 
 def test_every_figure_that_a_correction_names_exists(old):
     frozen = read_determination(old.root / "determinations/june")
-    columns = {name: list(frame) for name, frame in frozen.tables.items()} | {n: t.columns for n, t in TABLES.items()}
+    columns = {name: [*table.columns, *frozen.tables.get(name, ())] for name, table in FROZEN.items()}
     names = [f"{view}.{column}" for view, own in columns.items() for column in (*own, "row", "new_row")]
     names += ["earlier_years.premium_pct", "issuer_spreads.category", "risk_free_quotes.x", "premium_quotes.x"]
     for pattern in {p for c in corrections() for effect in c.effects for p in effect.touches}:
         assert matching(names, pattern), pattern
     assert len({correction.id for correction in corrections()}) == len(corrections())
+
+
+@pytest.mark.parametrize(
+    ("misread", "sign"),
+    [
+        ("date < '2015-09-01'", "risk_free_quotes.curve_coupons"),
+        ("date < '2012-09-01'", "earlier_years.curve_coupons"),
+        ("term_years == 30 and date < '2015-09-01'", "government_curve.curve_coupons"),
+    ],
+)
+def test_yields_frozen_at_a_later_files_compounding_are_put_down_to_that_correction(space, misread, sign):
+    days = pd.bdate_range("2010-09-01", "2015-09-30")
+    register = pd.DataFrame([bond(f"C{year}", f"{year}-10-15", "Network", "BBB+") for year in (2016, 2018, 2022)])
+    yields = pd.concat(quotes(name, 6.0, days) for name in register["bond_id"])
+    space.api.load(register, yields, pd.concat(curve(term, 4.0, days) for term in (1, 5, 15, 30)))
+    space("determine", "d", "--as-at", AS_AT, "-m", "nz-im-2016", "--reason", "A trial")
+    frozen = read_determination(space.root / "determinations/d")
+    with Workspace(space.root).read() as connection:
+        inputs = read_inputs(connection)
+    inputs.curve_yields.loc[inputs.curve_yields.eval(misread), "coupons_per_year"] = 2
+    later = [one for one in corrections() if one.id == "later-curve-compounding"]
+    found = rerun(frozen.tables, frozen.methodology, AS_AT, inputs, later).differences
+    assert sign in {one.difference.name for one in found}
+    assert not {one.difference.name for one in found if not one.corrections}

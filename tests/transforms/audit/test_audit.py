@@ -1,5 +1,6 @@
 """Nothing that was loaded vanishes, and what each input and doubt is worth is what a rerun without it gives."""
 
+from cProfile import Profile
 from datetime import date
 
 import numpy as np
@@ -11,6 +12,7 @@ from pytest import approx
 
 from regwacc.model.findings import Finding
 from regwacc.reports.text.findings import finding_lines
+from support.commands import ROOT
 from support.made_up import AS_AT, AUGUST, bond, curve, inputs, judgement, one, quotes, rows, run, shares, spread
 
 UNROUNDED = ("risk_free.round_to=0", "debt_premium.round_to=0", "equity_beta_round_to=0")
@@ -27,6 +29,7 @@ BONDS = [
 ]
 LEVELS = {"G2016": 3, "G2018": 3.4, "G2020": 3.8, "G2021": 3.85, "G2026": 4.4, "N19": 5.1, "P19": 5.2, "P22": 5.6}
 LEVELS |= {"P25": 6.1, "L20": 5.7, "L21": 5.9, "S17": 3.9}
+OWN_CODE = (str(ROOT / "model"), str(ROOT / "transforms"))
 
 
 def market(**changes):
@@ -195,3 +198,32 @@ def test_the_largest_on_the_main_wacc_lead_and_only_like_findings_are_grouped():
         "warning: Thin. [Estimated WACC: +30.0 bp]",
     ]
     assert len(lines) == 6
+
+
+@pytest.mark.parametrize(
+    ("parameter", "subject"),
+    [
+        ("exclude_quote", "C{}@2015-08-03"),
+        ("keep_quote", "C{}@2015-08-03"),
+        ("exclude_bond", "C{}"),
+        ("exclude_issuer", "Network {}"),
+    ],
+)
+def test_the_work_of_a_judgement_does_not_grow_with_the_number_of_bonds(parameter, subject):
+    def n_calls(n_bonds, n_judgements):
+        """Of the program's own functions, in one estimate. There are always twelve issuers."""
+        bonds = [bond("G1", "2016-04-15"), bond("G2", "2029-04-15")]
+        bonds += [
+            bond(f"C{n}", f"{2017 + n // 12}-{1 + n % 12:02}-15", f"Network {n % 12}", "BBB+") for n in range(n_bonds)
+        ]
+        yields = [quotes(one["bond_id"], 3 + 2 * bool(one["rating"]) + np.arange(21) / 100) for one in bonds]
+        judged = [judgement(parameter, subject.format(n)) for n in range(n_judgements)]
+        given = inputs(bonds=bonds, bond_yields=yields, judgements=judged)
+        with Profile() as profile:
+            run(given)
+        own = (entry for entry in profile.getstats() if not isinstance(entry.code, str))
+        return sum(entry.callcount for entry in own if entry.code.co_filename.startswith(OWN_CODE))
+
+    n_calls(24, 1)  # fills the caches
+    among_few, among_many = (n_calls(n_bonds, 7) - n_calls(n_bonds, 1) for n_bonds in (24, 120))
+    assert among_many < 2 * among_few

@@ -16,6 +16,8 @@ from .methodology import Averaging, Methodology, Schedule
 
 DAYS_PER_YEAR = 365.25
 ONE_DAY = timedelta(days=1)
+MAX_DAILY_GAP = 7  # days between two prices, beyond which they give no daily return
+COARSE_GAP = 5  # two gaps in a row of this many days are weekly data, and not holidays
 
 
 @cache

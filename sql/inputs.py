@@ -35,6 +35,11 @@ def active_loads(connection: Connection) -> list[int]:
     return column(connection, "SELECT load_id FROM store.active_loads ORDER BY load_id")
 
 
+def first_release_loads(connection: Connection) -> list[int]:
+    """The loads made by 0.1.0, whose prices are still linked by its rule."""
+    return column(connection, "SELECT load_id FROM store.loads WHERE format IS NULL OR format = 1")
+
+
 def record(connection: Connection, events: Sequence[Event]) -> None:
     rows = [(event["position"], json.dumps(event)) for event in events]
     insert(connection, "manifest", pd.DataFrame(rows, columns=["position", "line"]))
@@ -138,7 +143,7 @@ def _relink(connection: Connection, load_ids: list[int]) -> None:
         connection.execute(f"DELETE FROM store.{table} WHERE symbol IN (SELECT unnest(?))", [touched])
     loaded = "FROM store.prices WHERE symbol IN (SELECT unnest(?::VARCHAR[])) AND load_id IN (FROM store.active_loads)"
     several = column(connection, f"SELECT symbol {loaded} GROUP BY symbol HAVING min(load_id) < max(load_id)", touched)
-    older = column(connection, "SELECT load_id FROM store.loads WHERE format IS NULL OR format = 1") if several else []
+    older = first_release_loads(connection) if several else []
     for start in range(0, len(several), LINK_BATCH):
         scales, joins = price_links(select(connection, loaded, several[start : start + LINK_BATCH]), older)
         insert(connection, "price_scales", scales)

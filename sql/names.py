@@ -1,6 +1,7 @@
 """Matching names once, as they are loaded. Rows keep their own spelling, and the views show one for each name."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 import pandas as pd
 
@@ -35,17 +36,27 @@ _SPELLINGS = f"""
         for n, (kind, name, rows) in enumerate(_PLACES)
     )
 }) JOIN store.loads USING (load_id)
-    WHERE withdrawn_at IS NULL
+    WHERE withdrawn_at IS NULL AND load_id NOT IN (SELECT unnest(?::INTEGER[]))
     GROUP BY kind, text ORDER BY min(place), min(load_id), max(n) DESC, length(text), text
 """
 
 
+def spellings_in_force(connection: Connection, without: Collection[int] = ()) -> dict[str, list[Spelling]]:
+    """Each kind of name's spellings, the preferred first, leaving out the loads in `without`."""
+    spellings = defaultdict(list)
+    for kind, text, is_settled in connection.execute(_SPELLINGS, [list(without)]).fetchall():
+        spellings[kind].append(Spelling(text, is_settled))
+    return spellings
+
+
+def name_matches(spellings: dict[str, list[Spelling]]) -> list[tuple[str, str, str]]:
+    """For each spelling that stands for another: the kind of name, the spelling and that other."""
+    return [(kind, *pair) for kind, own in spellings.items() for pair in same_names(kind, own).items()]
+
+
 def match_names(connection: Connection) -> None:
     """Work out afresh which spellings in force stand for another."""
-    spellings = defaultdict(list)
-    for kind, text, is_settled in connection.execute(_SPELLINGS).fetchall():
-        spellings[kind].append(Spelling(text, is_settled))
-    rows = [(kind, *pair) for kind, own in spellings.items() for pair in same_names(kind, own).items()]
+    rows = name_matches(spellings_in_force(connection))
     rows += [
         ("price", text, name)
         for kind, text, name in rows

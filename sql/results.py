@@ -18,6 +18,7 @@ from .database import Connection
 from .frames import column, insert, select
 from .frozen_schema import frozen_name_of
 from .inputs import active_loads
+from .reach import balance_sheet_reach, changes_matching, price_reach
 
 _THESE = "methodology = ? AND as_at IN (SELECT unnest(?::DATE[]))"
 _STORED_AS = {"premium_days": "premium_years"}
@@ -129,12 +130,25 @@ def last_checks(connection: Connection, name: str) -> dict[date, tuple[list[int]
 
 
 def earliest_reach(connection: Connection, load_ids: Collection[int]) -> date:
-    """No result as at this date or before can rest on those loads. A list, such as the register, reaches every date."""
-    sql = """
-        SELECT min(if(list_contains(?, kind), first_date, '1800-01-01'))
-        FROM store.load_counts WHERE load_id IN (SELECT unnest(?::INTEGER[]))
+    """No figure as at this date or before is moved by those loads, each of them newly added or newly withdrawn.
+
+    A list, such as the register, reaches every date. So does a withdrawal, after which names are matched and prices
+    are linked afresh. Observations reach the dates after their first, and earlier ones in the ways of reach.py.
     """
-    return column(connection, sql, [*DAILY_KINDS, "balance_sheets"], list(load_ids))[0] or date.max
+    if not (changed := sorted(load_ids)):
+        return date.max
+    sql = "SELECT kind, min(first_date) FROM store.load_counts WHERE load_id IN ? GROUP BY kind"
+    first_dates = dict(connection.execute(sql, [changed]).fetchall())
+    first_dates.pop("price_currencies", None)  # only checks read them
+    has_list = not set(first_dates) <= {*DAILY_KINDS, "balance_sheets"}
+    has_withdrawal = not set(changed) <= set(active_loads(connection))
+    if has_list or has_withdrawal or changes_matching(connection, changed):
+        return date.min
+    if "prices" in first_dates:
+        first_dates["prices"] = price_reach(connection, changed, first_dates["prices"])
+    if "balance_sheets" in first_dates:
+        first_dates["balance_sheets"] = balance_sheet_reach(connection, first_dates["balance_sheets"])
+    return min(first_dates.values(), default=date.max)
 
 
 def store_staleness(

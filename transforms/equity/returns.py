@@ -9,11 +9,10 @@ import pandas as pd
 
 from ...model.frames import Days, Floats, Inputs, Integers, between, days, floats, rows_by_symbol
 from ...model.methodology import Beta, Frequency, Weekday
+from ...model.periods import COARSE_GAP, MAX_DAILY_GAP
 
 RETURNS_PER_YEAR: dict[Frequency, int] = {"daily": 250, "weekly": 52, "four_weekly": 13, "monthly": 12}
 PERIOD_DAYS: dict[Frequency, int] = {"weekly": 7, "four_weekly": 28}
-MAX_DAILY_GAP = 7
-COARSE_GAP = 5
 A_MONDAY = 4  # 5 January 1970, as a day number
 
 

@@ -48,17 +48,17 @@ def _judge(
     if not (runs := [run for run in current_runs(connection) if run.methodology.name == name]):
         return {}
     current = current or as_it_stands(workspace, name)
-    loads, checks = active_loads(connection), last_checks(connection, name)
-    reach = cache(lambda seen: earliest_reach(connection, set(seen) ^ set(loads)))
+    in_force, checks = set(active_loads(connection)), last_checks(connection, name)
+    reach = cache(lambda seen: earliest_reach(connection, set(seen) ^ in_force))
     verdicts, doubtful, methodologies = {}, defaultdict(list), {}
     for run in runs:
         rules = _rules(current or run.methodology, version("regwacc"))
         as_run = run.load_ids, _rules(run.methodology, run.program_version), False
         for day in (day for day in run.dates if since <= day < before):
-            for seen, old_rules, was_stale in filter(None, (as_run, checks.get(day))):
-                if old_rules == rules and day <= reach(tuple(seen)):
-                    verdicts[day] = was_stale, rules
-                    break
+            known = [one for one in (as_run, checks.get(day)) if one and one[1] == rules]
+            nearest = min(known, key=lambda one: len(in_force.symmetric_difference(one[0])), default=None)
+            if nearest and day <= reach(tuple(nearest[0])):
+                verdicts[day] = nearest[2], rules
             else:
                 doubtful[rules].append(day)
                 methodologies[rules] = current or run.methodology

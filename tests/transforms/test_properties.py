@@ -104,7 +104,8 @@ def test_many_dates_at_once_give_the_rows_of_each_alone(seed):
     market, dates = inputs(**whole_market(seed)), month_starts(date(2015, 6, 1), date(2015, 10, 1))
     alone = [estimate(market, method(), [as_at]) for as_at in dates]
     together = estimate(market, method(), dates)
-    assert together.pop("influence").empty and together.pop("period_betas").empty  # those are for single dates
+    for name in ("influence", "period_betas", "premium_days"):  # those are for single dates
+        assert together.pop(name).empty
     for one in alone:
         one["findings"] = one["findings"].query("not check_name.str.startswith('period_')")
     assert_same(together, {name: pd.concat([one[name] for one in alone], ignore_index=True) for name in together})

@@ -130,7 +130,10 @@ def test_a_determination_from_prices_shows_them_and_verifies(space):
     space("verify", "sim", "--strict")
 
     frozen = snapshot(Workspace(space.root), determination="sim")
-    assert [row.n_rows for row in frozen.rows("sources", kind="bond_prices")] == [3 * 21, 4 * 21]
+    assert {row.parameter: row.n_rows for row in frozen.rows("sources", kind="bond_prices")} == {
+        "risk_free": 3 * 21,
+        "debt_premium": 4 * 21,
+    }
     words, table = price_blocks(frozen, frozen.rows("risk_free_days", term_years=5))
     assert "63 yield(s) of 3 bond(s)" in words and "calendar NZ" in words
     assert table.rows[0][:5] == ["G1", "0", "ACT/365", "T+0", "21"]

@@ -11,6 +11,8 @@ from pytest import approx
 from regwacc.model.kinds import PLAIN_KINDS
 from support.commands import ROOT, Space, regwacc
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=sorted((ROOT / "tests" / "stored").glob("*.zip")), ids=lambda path: path.stem)
 def stored(request, tmp_path):

@@ -28,6 +28,8 @@ from regwacc.workspace.store.frozen import read_determination
 from support.commands import ROOT, Space, reseal
 from support.made_up import AS_AT, bond, curve, quotes
 
+pytestmark = pytest.mark.slow
+
 RATINGS = "SELECT rating FROM bonds WHERE bond_id IN ('SIM-G1', 'SIM-P1') ORDER BY bond_id"
 
 

@@ -10,6 +10,8 @@ from regwacc.transforms.equity import sensitivities
 from support.commands import reseal
 from support.made_up import RATES
 
+pytestmark = pytest.mark.slow
+
 FROZEN = "SELECT * EXCLUDE (name, frozen_at, override_reason) FROM determinations ORDER BY ALL"
 
 

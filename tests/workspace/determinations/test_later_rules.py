@@ -11,6 +11,8 @@ from regwacc.workspace.demo.simulated_market import simulated_market
 from support.commands import Space, regwacc
 from support.templates import made_once
 
+pytestmark = pytest.mark.slow
+
 PUBLISHED = {2021: 1.4, 2022: 1.2, 2023: 1.3, 2024: 1.5}
 
 

@@ -13,6 +13,8 @@ from regwacc.workspace.demo.simulated_market import simulated_market
 from regwacc.workspace.store.frozen import read_determination
 from support.templates import made_once
 
+pytestmark = pytest.mark.slow
+
 TWO_YEARS = 'extends = "nz-im-2010"\n[debt_premium]\ntrailing_years = 2\nwindow_months = 2\nyear_ends = "03-31"\n'
 
 

@@ -14,6 +14,8 @@ from regwacc.workspace.demo.simulated_market import simulated_market
 from regwacc.workspace.store.frozen import read_determination
 from support.templates import made_once
 
+pytestmark = pytest.mark.slow
+
 JUNE = date(2026, 6, 1)
 METHOD = """extends = "nz-im-2010"
 [beta]

@@ -8,6 +8,8 @@ import pytest
 from regwacc.model.periods import month_starts
 from support.made_up import AS_AT, checks, inputs, judgement, one, rows, run, shares
 
+pytestmark = pytest.mark.slow
+
 HEADER = "as_at,last_as_at,parameter,subject,value,reason\n"
 RISK_FREE = "2015-01-01,2015-12-01,risk_free_pct,5,4,Made up\n"
 PREMIUM = "2015-08-01,2015-10-01,debt_premium_pct,5,2,Made up\n"

@@ -6,6 +6,8 @@ import pytest
 from support.commands import regwacc
 from support.made_up import RATES
 
+pytestmark = pytest.mark.slow
+
 YIELDS = "date,bond_id,yield_pct\n2015-08-03,A,4.5\n2015-08-04,A,4.6\n"
 REVISED = "date,bond_id,yield_pct\n2015-08-03,A,4.5\n2015-08-04,A,4.7\n2015-08-05,A,4.8\n"
 CURRENT = "SELECT yield_pct FROM bond_yields ORDER BY date"

@@ -14,6 +14,8 @@ from regwacc.sources.settings.config import Config
 from regwacc.sources.settings.profiles import profile_for, profile_text
 from support.publisher import Publisher
 
+pytestmark = pytest.mark.slow
+
 BROKER = "Closing rates\n\nSecurity,Bid,Mid,Rate\nAAA 2030,4.6,4.5,3.0\nBBB 2031,5.1,5.0,6.0\n"
 FLAGS = "--column", "bond_id=Security", "--column", "yield_pct=Mid", "--constant", "date=from_file_name"
 YIELDS = "SELECT date, yield_pct FROM bond_yields WHERE bond_id = 'AAA 2030' ORDER BY date"

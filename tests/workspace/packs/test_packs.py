@@ -19,6 +19,8 @@ from regwacc.workspace.packs import container, limits
 from support.commands import REGWACC, ROOT, Space, in_new_process, regwacc
 from support.templates import made_once
 
+pytestmark = pytest.mark.slow
+
 JUDGED = """as_at,parameter,subject,value,reason,methodology
 2026-06-01,debt_premium_pct,5,1.6,=Our reason <b>,
 2026-05-01,debt_premium_pct,5,1.7,SECRET of another date,

@@ -13,6 +13,8 @@ from regwacc.workspace.store.safe_writes import sha256
 from support.commands import ROOT, Space, program
 from support.made_up import RATES
 
+pytestmark = pytest.mark.slow
+
 HEADER = "as_at,parameter,subject,value,reason\n"
 ORIGINALS = {
     "rates.csv": RATES,

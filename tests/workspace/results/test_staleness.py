@@ -22,6 +22,8 @@ from regwacc.workspace.store.archive import new_event, time_and_version
 from regwacc.workspace.store.folder import Workspace
 from support.made_up import RATES, bond, curve, judgement, quotes, shares, spread
 
+pytestmark = pytest.mark.slow
+
 MINE = 'name = "mine"\nextends = "nz-im-2010"\nleverage_pct = {}\n'
 SEPTEMBER = ("--as-at", "2015-09-01")
 

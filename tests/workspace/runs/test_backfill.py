@@ -11,6 +11,8 @@ from regwacc.model.results import RESULTS
 from regwacc.sources.settings.config import Schedule
 from regwacc.workspace.store.folder import Workspace
 
+pytestmark = pytest.mark.slow
+
 MONTHS = ["2026-04-01", "2026-05-01", "2026-06-01"]
 BACKFILL = ["backfill", "--from", "2026-03-15", "--to", "2026-06-20", "--direct"]
 
@@ -25,7 +27,7 @@ def test_a_backfill_gives_the_rows_of_each_month_alone_and_a_rerun_is_safe(marke
     for month in MONTHS:
         market.refresh(month)
     alone = everything(market)
-    for view in ("influence", "period_betas"):  # These are worked out for single dates only.
+    for view in ("influence", "period_betas", "premium_days"):  # These are worked out for single dates only.
         assert alone.pop(view) and not backfilled[view]
     alone["findings"] = [row for row in alone["findings"] if not row["check_name"].startswith("period_")]
     for view, rows in alone.items():

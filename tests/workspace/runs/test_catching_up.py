@@ -11,6 +11,8 @@ from regwacc.transforms.verification.differences import FIGURES
 from regwacc.workspace.runs import steps
 from support.publisher import Publisher, Reply
 
+pytestmark = pytest.mark.slow
+
 YEAR = month_starts(date(2015, 1, 1), date(2015, 12, 1))
 CONFIG = '[downloads]\nretries = 0\n[[sources.url]]\nname = "yields"\nurl = "{}/yields.csv"\nsimulated = true\n'
 PREMIUMS = "as_at,parameter,subject,value,reason\n" + "".join(f"{day},debt_premium_pct,5,2,Made up\n" for day in YEAR)

@@ -7,6 +7,8 @@ from regwacc.model.errors import RegwaccError
 from support.commands import regwacc
 from support.made_up import RATES
 
+pytestmark = pytest.mark.slow
+
 
 def test_undated_commands_pass_over_a_month_with_no_main_wacc_and_say_so(space):
     space.load("rates.csv", RATES)

@@ -15,6 +15,8 @@ from regwacc.workspace.store.safe_writes import sha256
 from support.commands import REGWACC, in_new_process
 from support.made_up import RATES
 
+pytestmark = pytest.mark.slow
+
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs fork or a file size limit")
 REFRESH = ["refresh", "--as-at", "2015-09-01", "--direct"]
 # Runs a command in a child for each n, killing it at its nth flush or rename, until one survives.

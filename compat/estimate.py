@@ -7,7 +7,6 @@ from ..model.frames import Inputs, Results
 from ..model.methodology import Methodology
 from ..transforms.calculation import Calculation, calculate, working_tables
 from ..transforms.estimate import cross_check
-from ..workspace.store.frozen_formats import in_todays_format
 from .daily_tables import by_term
 from .debt_premium import year_workings
 from .quotes import set_aside_quotes
@@ -24,8 +23,7 @@ def figures(inputs: Inputs, methodology: Methodology, as_ats: Iterable[date]) ->
 
 def workings(inputs: Inputs, methodology: Methodology, as_at: date) -> Results:
     """The daily yields, returns and year ends behind one date's results. Of a trailing average, the latest year's."""
-    # With today's labels too, which `every_difference` and a `Snapshot` need.
-    return in_todays_format(workings_of(calculate(inputs, methodology, [as_at])), 2, methodology, as_at)
+    return workings_of(calculate(inputs, methodology, [as_at]))
 
 
 def workings_of(calculation: Calculation) -> Results:

@@ -19,7 +19,7 @@ from .checks.periods import period_findings
 from .debt.fitted_curve import fitted_bonds, fitted_rows
 from .debt.premium_tables import premium_days
 from .equity.period_betas import compared_windows, counted_periods, shown_periods
-from .equity.regression import Fitter, fit_running_sums, fit_statsmodels
+from .equity.regression import Fitter, fit_running_sums
 from .wacc.reference_points import reference_points
 
 
@@ -31,13 +31,8 @@ def estimate(
     on_stage: Callable[[str], None] = lambda stage: None,
     is_brief: bool = False,
 ) -> Results:
-    """Every result table. A figure that cannot be produced is absent, and a finding says why.
-
-    Unless `fit` says otherwise, statsmodels fits a single date and running sums fit several.
-    """
-    dates = sorted(set(as_ats))
-    fit = fit or (fit_statsmodels if len(dates) == 1 else fit_running_sums)
-    return result_tables(calculate(inputs, methodology, dates, fit, on_stage), is_brief)
+    """Every result table. A figure that cannot be produced is absent, and a finding says why."""
+    return result_tables(calculate(inputs, methodology, as_ats, fit or fit_running_sums, on_stage), is_brief)
 
 
 def result_tables(calculation: Calculation, is_brief: bool = False) -> Results:

@@ -130,7 +130,8 @@ def test_a_determination_from_prices_shows_them_and_verifies(space):
     space("verify", "sim", "--strict")
 
     frozen = snapshot(Workspace(space.root), determination="sim")
-    assert {row.parameter: row.n_rows for row in frozen.rows("sources", kind="bond_prices")} == {
+    n_rows = {row.parameter: row.n_rows for row in frozen.rows("sources", kind="bond_prices")}
+    assert n_rows == {
         "risk_free": 3 * 21,
         "debt_premium": 4 * 21,
     }

@@ -1,6 +1,6 @@
 """Ordinary least squares of a share's returns on its index's, over many windows.
 
-statsmodels defines the answer. The running-sums fit serves backfills, and agrees with it to 1e-9.
+statsmodels defines the answer, and `verify` refits with it. Estimates use running sums, which agree with it to 1e-9.
 """
 
 from collections.abc import Callable

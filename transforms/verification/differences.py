@@ -93,8 +93,13 @@ def every_difference(old: Results, new: Results) -> list[Difference]:
         one
         for name, key in VERIFIED_KEYS.items()
         if name in old and name in new
-        for one in table_differences(name, key, old[name], new[name])
+        for one in table_differences(name, _key_in(old[name], key), old[name], new[name])
     ]
+
+
+def _key_in(table: pd.DataFrame, key: list[str]) -> list[str]:
+    """Daily premiums as 0.2.0 gave them have a bond's id only as `name`."""
+    return ["name" if column == "bond_id" and column not in table else column for column in key]
 
 
 def _is_same(old: pd.DataFrame, new: pd.DataFrame, name: Any, is_key: bool) -> bool:

@@ -16,7 +16,6 @@ from ...sql.frames import column
 from ...sql.inputs import applied_events, next_position, read_inputs
 from ...sql.results import current_runs, read_results, store_run
 from ...transforms.calculation import calculate
-from ...transforms.equity.regression import fit_statsmodels
 from ...transforms.equity.sensitivities import sensitivities
 from ...transforms.estimate import result_tables
 from ..inputs.loading import Loader, new_inbox_files, passed_over
@@ -48,7 +47,7 @@ def determine(
             problems = _problems(workspace, connection, methodology, as_at)
             dated = misdirected_rows(inputs, methodology, in_use(workspace, connection), [as_at])
             dated += sec_doubts(connection, methodology, [as_at])
-            calculation = calculate(inputs, methodology, [as_at], fit_statsmodels)
+            calculation = calculate(inputs, methodology, [as_at])
             results = with_problems(result_tables(calculation), problems, [as_at], dated)
             errors = [
                 finding.message

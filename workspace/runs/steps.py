@@ -24,7 +24,6 @@ from ...sql.frames import column
 from ...sql.inputs import read_inputs
 from ...sql.results import read_results, run_dates, store_run
 from ...transforms.calculation import STAGES
-from ...transforms.equity.regression import fit_running_sums, fit_statsmodels
 from ...transforms.estimate import estimate
 from ...transforms.verification.differences import differences
 from ..inputs.loading import Incoming, Loaded, Loader, load_all, new_inbox_files, passed_over
@@ -139,8 +138,7 @@ def estimate_and_store(
                 log.info(f"{methodology.name}, {len(dates)} months: {what}", extra={"progress": progress})
 
         def run(inputs: Inputs, days: list[date], found: list[Problem], is_alone: bool = False) -> Results:
-            fit = fit_statsmodels if is_alone else fit_running_sums
-            results = estimate(inputs, methodology, days, fit, report, is_brief=not is_alone)
+            results = estimate(inputs, methodology, days, on_stage=report, is_brief=not is_alone)
             return _with_context(results, connection, inputs, methodology, others, days, found)
 
         def store(days: list[date], results: Results) -> None:

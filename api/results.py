@@ -40,6 +40,8 @@ class Result(Explanation):
     issuer_premiums: pd.DataFrame
     bond_premiums: pd.DataFrame
     trailing_premiums: pd.DataFrame
+    cost_of_debt_rates: pd.DataFrame
+    cost_of_debt_years: pd.DataFrame
     fitted_premiums: pd.DataFrame
     risk_free_days: pd.DataFrame
     premium_days: pd.DataFrame
@@ -76,7 +78,7 @@ class Result(Explanation):
         blocks = []
         for used, dates, tables in runs:
             last = {name: tables[name][tables[name]["as_at"] == pd.Timestamp(dates[-1])] for name in self.tables}
-            blocks += [*figure_blocks(used, dates[-1], last), *finding_blocks(last["findings"])]
+            blocks += [*figure_blocks(used, dates[-1], last), *finding_blocks(last["findings"], methodology=used)]
         super().__init__(blocks + [f"Checksum: {checksum}"] * bool(checksum))
 
     if not TYPE_CHECKING:  # or a type checker would take any misspelt name for a table

@@ -257,11 +257,10 @@ class Workspace:
         """Each parameter's part in the change of WACC between two determinations, dates or DATE@METHODOLOGY."""
         sides = [side if isinstance(side, str) else str(as_date(side)) for side in (first, second)]
         with self._call() as place:
-            before, after = (
-                comparing.wacc_point(place, side, _name(methodology), basis, service, term, percentile, measure)[1]
-                for side in sides
-            )
-        return pd.DataFrame(comparing.parts_and_total(before, after))
+            choice = comparing.Choice(basis, service, term, percentile, measure)
+            before, after, years = comparing.compare(place, sides[0], sides[1], _name(methodology), choice)
+        self.notices += years
+        return pd.DataFrame(comparing.parts_and_total(before.point, after.point))
 
     def whatif(
         self,

@@ -21,7 +21,7 @@ def init(
         Path | None, typer.Argument(metavar="[DIR]", help="Default: this folder.", show_default=False)
     ] = None,
     online: Annotated[
-        bool, typer.Option("--online", help="Add the IM's comparators and switch on the public sources.")
+        bool, typer.Option("--online", help="Switch on the public sources that the methodology can use.")
     ] = False,
     contact: Annotated[str, typer.Option(help="An email address to send with downloads; the SEC requires one.")] = "",
     organisation: Annotated[str, typer.Option(help="Your organisation's name; the RBNZ requires it.")] = "",

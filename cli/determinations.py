@@ -10,7 +10,7 @@ from .output import show, show_blocks, show_frame, tell, tell_blocks
 from .runs import NO_MAIN_WACC
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The determination's name.")]
-_PARAMETERS = "risk_free, debt_premium, beta, leverage, market_risk_premium, tax, issuance_cost or wacc."
+_PARAMETERS = "risk_free, debt_premium, cost_of_debt, beta, leverage, market_risk_premium, tax, issuance_cost or wacc."
 
 
 def explain(
@@ -47,7 +47,10 @@ def determine(
     frozen = determining.determine(o.workspace_of(context, workspace), name, as_at, methodology, reason)
     show_blocks([*figure_blocks(frozen.methodology, as_at, frozen.tables), f"Checksum: {frozen.checksum}"])
     tell_blocks(
-        [*finding_blocks(frozen["findings"]), f"Frozen in determinations/{name}. Back up that folder and archive/."]
+        [
+            *finding_blocks(frozen["findings"], methodology=frozen.methodology),
+            f"Frozen in determinations/{name}. Back up that folder and archive/.",
+        ]
     )
     if not frozen.rows("wacc", is_main=True):
         raise typer.Exit(NO_MAIN_WACC)
@@ -67,20 +70,20 @@ def diff(
     workspace: o.Folder = None,
 ) -> None:
     """Split the change in WACC from A to B into each parameter's part."""
-    from ..reports.text.blocks import Formula
+    from ..reports.text.blocks import Bullets, Formula
     from ..reports.text.summary import change_table
     from ..transforms.wacc.attribution import Part
-    from ..workspace.determinations.comparing import parts_and_total, wacc_point
+    from ..workspace.determinations.comparing import Choice, compare, parts_and_total
 
     place = o.workspace_of(context, workspace)
     which: Any = (basis.value, service, term, percentile, measure.value if measure else None)
-    (from_label, before), (to_label, after) = (wacc_point(place, name, methodology, *which) for name in (first, second))
+    before, after, years = compare(place, first, second, methodology, Choice(*which))
     if output == o.Format.table:
-        show_blocks(
-            [Formula([f"From {first}: {from_label}", f"To   {second}: {to_label}"]), change_table(before, after)]
-        )
+        sides = Formula([f"From {first}: {before.label}", f"To   {second}: {after.label}"])
+        show_blocks([sides, change_table(before.point, after.point), Bullets(years)])
     else:
-        show(Part._fields, parts_and_total(before, after), output)
+        show(Part._fields, parts_and_total(before.point, after.point), output)
+        tell(*years)
 
 
 def report(

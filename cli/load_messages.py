@@ -6,6 +6,7 @@ from datetime import date
 
 from ..model.errors import RegwaccError
 from ..model.frames import listing
+from ..sources.settings.config import read_config
 from ..workspace.inputs.loading import Loaded
 from ..workspace.runs.supported import latest_supported
 from ..workspace.store.folder import Workspace
@@ -19,8 +20,12 @@ def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> lis
             "Fill in the files in templates/, or use your own exports."
             " Then run `regwacc load PATH...` and `regwacc refresh` there.",
         ]
+    sources = read_config(workspace.config).sources.switched_on
+    if list(sources) == ["rba"]:
+        return [*lines, "Its first `regwacc refresh` fetches the RBA's tables F2 and F3, which are all that it needs."]
+    bank = "RBA" if "rba" in sources else "RBNZ"
     lines.append(
-        "Its first `regwacc refresh` fetches RBNZ yields, the listed IM comparators' prices,"
+        f"Its first `regwacc refresh` fetches {bank} yields, the listed IM comparators' prices,"
         " and their SEC balance sheets."
     )
     lines.append("The fund SPY stands in for the S&P 500. Left for you to supply:")
@@ -31,7 +36,11 @@ def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> lis
     return [
         *lines,
         "- corporate bonds with yields or prices, or a debt_premium_pct judgement; there is no main WACC without one",
-        "- the government bonds' maturity dates in bonds.csv, as the RBNZ gives only the month",
+        *(
+            ["- the government bonds' maturity dates in bonds.csv, as the RBNZ gives only the month"]
+            if bank == "RBNZ"
+            else []
+        ),
         "- balance sheets of the comparators outside the US",
     ]
 

@@ -20,7 +20,8 @@ from .load_messages import load_notes
 from .output import Format, show_blocks, show_frame, tell, tell_blocks
 
 MOVED_SHOWN = 15
-MOVED_ORDER = ["risk_free_rates", "debt_premiums", "wacc", "sample_betas"]
+RATES = ["risk_free_rates", "cost_of_debt_rates", "debt_premiums"]
+MOVED_ORDER = [*RATES, "wacc", "sample_betas"]
 
 
 def shown_path(path: Path) -> str:
@@ -60,7 +61,8 @@ def show_outcome(outcome: Outcome, workspace: Workspace, output: Format, named: 
                 show_blocks(changes)
         elif run.caught_up:
             tell_blocks(_caught_up(run))
-        tell_blocks([*finding_blocks(run.latest["findings"]), *_earlier_findings(run), *_premium_spans(run)])
+        findings = finding_blocks(run.latest["findings"], methodology=run.methodology)
+        tell_blocks([*findings, *_earlier_findings(run), *_premium_spans(run)])
     tell_blocks(["Next:", Formula(_next_steps(outcome, workspace, named))])
 
 
@@ -72,6 +74,8 @@ def _history(run: Estimated) -> list[Block]:
         "; the last 12:" if len(rows) > 12 else "."
     )
     columns = ("As at", "as_at"), ("Risk-free", "risk_free_pct", 2), ("Premium", "debt_premium_pct", 2)
+    if run.methodology.cost_of_debt.is_trailing:
+        columns = *columns[:2], ("Cost of debt", "cost_of_debt_pct", 2)
     return [table(rows[-12:], *columns, ("Main WACC", f"{run.methodology.main_measure}_pct", 2), caption=caption)]
 
 
@@ -91,7 +95,7 @@ def _moved(run: Estimated) -> list[Block]:
         row
         for row in records(run.moved)
         if (row.subject, row.figure) in waccs
-        or (row.view in MOVED_ORDER[:2] and row.figure in ("estimate_pct", "adopted_pct"))
+        or (row.view in RATES and row.figure in ("estimate_pct", "adopted_pct"))
         or (
             row.view == "sample_betas"
             and row.subject.startswith("all ")
@@ -129,7 +133,7 @@ def _earlier_findings(run: Estimated) -> list[Block]:
 def _premium_spans(run: Estimated) -> list[Block]:
     """A row for each stretch that lacks a premium, since a longer one would displace the estimates between them."""
     methodology, lacking = run.methodology, set(run.dates_without_wacc)
-    if len(lacking) < 2:
+    if len(lacking) < 2 or methodology.cost_of_debt.is_trailing:
         return []
     premiums = run.tables["debt_premiums"]
     lacking -= {row.as_at for row in records(premiums[premiums["term_years"] == methodology.main_term])}
@@ -155,7 +159,7 @@ def _next_steps(outcome: Outcome, workspace: Workspace, named: Sequence[str]) ->
     which = f"--as-at {as_at}" + (methodology_option(workspace, named[0]) if named else "")
     return [
         findings,
-        f"{regwacc} explain debt_premium {which}",
+        f"{regwacc} explain {outcome.runs[0].methodology.debt_table} {which}",
         f"{regwacc} report {which} --out report.html",
         f"{regwacc} determine NAME {which}",
     ]

@@ -68,7 +68,7 @@ def _methodology_blocks(state: MethodologyStatus) -> list[Block]:
                 f"Out of date, as the inputs, settings or rules have changed: {month_spans(stale)}."
                 f" Run `{state.rerun}`."
             )
-        tally, lines = finding_blocks(state.open_findings)
+        tally, lines = finding_blocks(state.open_findings, methodology=state.as_run)
         blocks += [f"Results: {month_spans(state.dates)}. {currency}", f"As at {state.dates[-1]}. {tally}", lines]
     if state.next_as_at:
         lacks = [

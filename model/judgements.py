@@ -13,11 +13,20 @@ from .frames import records
 from .periods import ONE_DAY, reference_date
 
 YEAR_PREMIUM = "year_premium_pct"  # one year of a trailing average, such as a published one
+COST_OF_DEBT, YEAR_COST_OF_DEBT = "cost_of_debt_pct", "year_cost_of_debt_pct"  # both before issuance costs
 RATE_NAMES = {
     "risk_free_pct": "risk-free rate",
     "debt_premium_pct": "debt premium",
     YEAR_PREMIUM: "premium for that year",
+    COST_OF_DEBT: "cost of debt",
+    YEAR_COST_OF_DEBT: "cost of debt",
 }
+ADOPTED_IN = {
+    "risk_free_pct": "risk_free_rates",
+    "debt_premium_pct": "debt_premiums",
+    COST_OF_DEBT: "cost_of_debt_rates",
+}
+WHOLE_YIELDS = ("risk_free_pct", COST_OF_DEBT, YEAR_COST_OF_DEBT)  # the others are spreads
 ADOPTIONS = tuple(RATE_NAMES)
 EXCLUSIONS = ("exclude_bond", "exclude_issuer", "exclude_comparator")
 ON_QUOTES = ("keep_quote", "exclude_quote")  # if both name one quote, the second wins
@@ -99,6 +108,10 @@ class Judgements:
     def adopted(self, parameter: str, as_at: date, term_years: float) -> float | None:
         row = self.adopting(parameter, as_at, term_years)
         return row.value if row else None
+
+    def adopting_risk_free(self, as_at: date, fixed_at: date, term_years: float) -> Any:
+        """The row that sets the risk-free rate at a date, or else at the date on which that rate was fixed."""
+        return self.adopting("risk_free_pct", as_at, term_years) or self.adopting("risk_free_pct", fixed_at, term_years)
 
     def entering(self, day: date, as_at: date, term_years: float) -> Any:
         """The row that enters a premium for the year of a trailing average that `day` stands for, or None.

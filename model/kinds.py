@@ -80,10 +80,11 @@ PLAIN_KINDS = (
             "coupons_per_year": "number",
             "is_month_average": "flag",
             "effective_term_years": "number",
+            "is_real": "flag",
         },
         key=("curve", "term_years", "is_month_average", "date"),
         required=("date", "curve", "term_years"),
-        lasting=("coupons_per_year", "effective_term_years"),
+        lasting=("coupons_per_year", "effective_term_years", "is_real"),
         measures=("yield_pct",),
     ),
     Kind(

@@ -25,6 +25,11 @@ FINEST_STEP = 1e-12
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 
 
+def slug(text: str) -> str:
+    """'Energy network' as `energy_network`."""
+    return re.sub(r"[\s_-]+", "_", text.strip().casefold())
+
+
 def _not_a_fraction(value: float) -> float:
     if 0 < value < 1:
         raise ValueError(f"{value:g} looks like a fraction; write it in per cent, as {value * 100:g}")
@@ -128,13 +133,21 @@ class Averaging(Settings):
 
 
 class RiskFree(Averaging):
-    curve: str
+    curve: str = ""
+    curve_is_prescribed: bool = False  # the curve is the method itself, and no proxy for single bonds
+    fixed_at: Day | None = None  # every later date takes this one's rate
     issuer: str | None = None  # needed only where government bonds come from several
     target: Literal["as_at", "constant_maturity"] = "as_at"
     is_annualised: bool = True
     min_coverage: Share = 0.75
     max_gap_years: Years = 5
     round_to: RoundingStep = 0
+
+    @model_validator(mode="after")
+    def _has_its_curve(self) -> Self:
+        if self.curve_is_prescribed and not self.curve:
+            raise ValueError("curve_is_prescribed does nothing without a curve. Name one, or remove it")
+        return self
 
 
 class QuoteRules(Settings):
@@ -146,11 +159,12 @@ class QuoteRules(Settings):
 
 
 class DebtPremium(Settings):
-    rating: str
+    rating: str = ""  # blank: no issuer counts
     industries: list[str] = []
     window_months: Count | None = None  # None: the risk-free rate's window
     trailing_years: Annotated[int, Field(ge=1, le=30)] = 1
     corporate_curve: str | None = None
+    is_curve_extended: bool = False  # beyond its longest effective tenor
     prescribed_pct: Margin | None = None
     min_coverage: Share = 0.5
     at_term_years: Span = 0.25
@@ -173,7 +187,7 @@ class DebtPremium(Settings):
     @field_validator("rating")
     @classmethod
     def _on_the_scale(cls, rating: str) -> str:
-        if rating not in SCALE:
+        if rating and rating not in SCALE:
             raise ValueError("use S&P's scale, such as BBB+")
         return rating
 
@@ -182,9 +196,82 @@ class DebtPremium(Settings):
     def _as_loaded(cls, industries: list[str]) -> list[str]:
         return [slug(industry) for industry in industries]
 
+    @model_validator(mode="after")
+    def _has_its_curve(self) -> Self:
+        if self.is_curve_extended and not self.corporate_curve:
+            raise ValueError("is_curve_extended does nothing without a corporate_curve. Name one, or remove it")
+        return self
+
 
 class CostOfDebt(Settings):
-    method: Literal["risk_free_plus_premium"] = "risk_free_plus_premium"
+    """Which method gives the cost of debt. The other settings are those of the trailing one."""
+
+    method: Literal["risk_free_plus_premium", "trailing"] = "risk_free_plus_premium"
+    curves: dict[str, float] = {}  # with their weights
+    tenor: Literal["effective", "label"] = "effective"
+    is_annualised: bool = True
+    window_months: Annotated[int, Field(ge=1, le=120)] = 12
+    year_ends: str | None = None  # such as "12-31". None: the day before each anniversary of as_at
+    years: list[Annotated[int, Field(ge=1, le=30)]] = Field(default=[10], min_length=1)
+    first_year_end: Day | None = None  # of a transition
+    round_to: RoundingStep = 0
+
+    @field_validator("curves", mode="before")
+    @classmethod
+    def _as_loaded(cls, curves: object) -> object:
+        if not isinstance(curves, dict):
+            raise ValueError("write each curve with its weight, as { au_bbb = 2, au_a = 1 }")
+        if any(isinstance(weight, bool) for weight in curves.values()):
+            raise ValueError("write each weight as a number")
+        if len(named := {slug(name): weight for name, weight in curves.items()}) < len(curves):
+            raise ValueError("two of these name the same curve. Give it once")
+        return named
+
+    @field_validator("curves")
+    @classmethod
+    def _usable_weights(cls, curves: dict[str, float]) -> dict[str, float]:
+        if negative := [name for name, weight in curves.items() if weight < 0]:
+            raise ValueError(f"the weight of {negative[0]} is negative. Write one of 0 or more")
+        if curves and not 0 < sum(curves.values()) < 1e15:
+            raise ValueError("the weights are all zero, or too large. Give at least one curve a weight such as 1")
+        return curves
+
+    @field_validator("year_ends")
+    @classmethod
+    def _a_day_of_the_year(cls, day: str | None) -> str | None:
+        try:
+            return day if day is None else f"{date.fromisoformat(f'2000-{day}'):%m-%d}"
+        except ValueError:
+            raise ValueError('write a month and a day, such as "12-31"') from None
+
+    @model_validator(mode="after")
+    def _has_curves(self) -> Self:
+        if self.is_trailing and not self.curves:
+            raise ValueError("a trailing method needs curves. Add them, as curves = { au_bbb = 2, au_a = 1 }")
+        return self
+
+    @property
+    def is_trailing(self) -> bool:
+        return self.method == "trailing"
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """Of the curves that count, scaled to add up to 1."""
+        return {name: weight / sum(self.curves.values()) for name, weight in self.curves.items() if weight}
+
+
+def is_ignored(key: str, method: str) -> bool:
+    """Whether a cost-of-debt method has no use for the setting with that dotted key."""
+    if method == "trailing":  # government bonds' prices still need their days to settle
+        return key.startswith("debt_premium.") and key != "debt_premium.settlement_days"
+    return key.startswith("cost_of_debt.") and key != "cost_of_debt.method"
+
+
+class Superseded(Settings):
+    """The methodology that takes this one's place from a date."""
+
+    by: str
+    start: Day = Field(alias="from")
 
 
 class Period(Settings):
@@ -199,9 +286,9 @@ class Period(Settings):
 
 
 class Beta(Settings):
-    window_years: Years
+    window_years: Years = 5
     frequencies: list[Frequency] = ["daily", "weekly", "monthly"]
-    estimate_from: list[Frequency] = Field(["weekly", "monthly"], min_length=1)
+    estimate_from: list[Frequency] = Field(default=["weekly", "monthly"], min_length=1)
     week_ends: Weekday = "friday"
     four_weekly_offset: Annotated[int, Field(ge=0, le=3)] = 0
     min_coverage: Share = 0.6
@@ -212,7 +299,7 @@ class Beta(Settings):
     max_unchanged_share: Share = 1
     reference_days: Literal["one", "all"] = "one"
     # Windows, by how many years before as_at they end: those in the estimated basis, and those set beside it.
-    estimate_years_before: list[YearsBefore] = Field([0], min_length=1)
+    estimate_years_before: list[YearsBefore] = Field(default=[0], min_length=1)
     compare_years_before: list[YearsBefore] = [0, 1, 2, 3, 4, 5, 10, 15]
     use_nearest_balance_sheet: bool = False  # for an earlier window that has none of its own
 
@@ -344,19 +431,30 @@ class Methodology(Settings):
     inflation_pct: Annotated[float, _sized(0.1, 50)] | None = None
     real_by: Literal["fisher", "subtraction"] = "fisher"
 
-    risk_free: RiskFree
-    debt_premium: DebtPremium
+    risk_free: RiskFree = RiskFree()
+    debt_premium: DebtPremium = DebtPremium()
     cost_of_debt: CostOfDebt = CostOfDebt()
     quotes: QuoteRules = QuoteRules()
     issuance: Issuance = Issuance()
     term_credit_spread: TermCreditSpread | None = None
-    beta: Beta
+    beta: Beta = Beta()
     services: dict[str, Service] = Field(min_length=1)
     sensitivity: Sensitivity = Sensitivity()
     # Settings whose values nobody has checked against the regulator's text; and the clause for each that was checked.
     unconfirmed: list[str] = []
     confirmed: dict[str, str] = {}
     reasonableness: Reasonableness | None = None
+    superseded: Superseded | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_one_is_main(cls, values: object) -> object:
+        """A lone term or service need not be named as the main one."""
+        if not isinstance(values, dict):
+            return values
+        options = {"main_term": values.get("terms"), "main_service": values.get("services")}
+        lone = {key: next(iter(own)) for key, own in options.items() if isinstance(own, list | dict) and len(own) == 1}
+        return lone | values
 
     @field_validator("calendar")
     @classmethod
@@ -399,6 +497,36 @@ class Methodology(Settings):
             raise ValueError(f"market_risk_premium_pct must be above zero and at most {MAX_MARKET_PREMIUM_PCT}")
         return self
 
+    @model_validator(mode="after")
+    def _debt_can_be_estimated(self) -> Self:
+        premium = self.debt_premium
+        if self.cost_of_debt.is_trailing:
+            if self.debt_beta == "premium_over_mrp":
+                raise ValueError(
+                    'debt_beta = "premium_over_mrp" needs a true premium, and a trailing cost of debt only implies'
+                    " one, which may be negative. Give debt_beta a number"
+                )
+        elif not (premium.rating or premium.corporate_curve or premium.prescribed_pct is not None):
+            raise ValueError(
+                "debt_premium.rating is needed, such as BBB+. Or give debt_premium.corporate_curve or"
+                ' debt_premium.prescribed_pct, or set cost_of_debt.method to "trailing"'
+            )
+        return self
+
+    @property
+    def uses_issuers(self) -> bool:
+        """Whether corporate bonds and supplied spreads can count."""
+        return bool(self.debt_premium.rating) and not self.cost_of_debt.is_trailing
+
+    @property
+    def uses_government_bonds(self) -> bool:
+        return self.uses_issuers or not self.risk_free.curve_is_prescribed
+
+    @property
+    def debt_table(self) -> Literal["cost_of_debt", "debt_premium"]:
+        """The table of settings for the rate that is estimated and adopted on the debt side."""
+        return "cost_of_debt" if self.cost_of_debt.is_trailing else "debt_premium"
+
     def percentile_of(self, service: str) -> float:
         """The one that its price path uses."""
         return self.services[service].price_path_percentile or self.price_path_percentile
@@ -414,8 +542,3 @@ class Methodology(Settings):
     @property
     def all_percentiles(self) -> list[float]:
         return sorted({*self.percentiles, *map(self.percentile_of, self.services)})
-
-
-def slug(text: str) -> str:
-    """'Energy network' as `energy_network`."""
-    return re.sub(r"[\s_-]+", "_", text.strip().casefold())

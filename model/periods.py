@@ -12,7 +12,7 @@ from dateutil.relativedelta import relativedelta
 
 from .calendars import business_days
 from .frames import Days
-from .methodology import Averaging, Methodology, Schedule
+from .methodology import Averaging, CostOfDebt, Methodology, Schedule
 
 DAYS_PER_YEAR = 365.25
 ONE_DAY = timedelta(days=1)
@@ -78,6 +78,33 @@ def trailing_dates(methodology: Methodology, as_at: date) -> list[date]:
     """The date itself, which stands for the latest year, then each earlier year that its trailing average counts."""
     latest = reference_date(as_at, methodology.debt_premium.year_ends)
     return [as_at, *(add_years(latest, -n) for n in range(1, methodology.debt_premium.trailing_years))]
+
+
+def risk_free_date(methodology: Methodology, as_at: date) -> date:
+    """The date whose risk-free rate is used: `as_at` itself, unless the rate was fixed before it."""
+    return min(as_at, methodology.risk_free.fixed_at or as_at)
+
+
+def debt_year_ends(settings: CostOfDebt, as_at: date) -> list[date]:
+    """The last day of each year in a trailing cost of debt, latest first. The latest is the last before `as_at`."""
+    n_years = max(settings.years)
+    if not settings.year_ends:
+        return [add_years(as_at, -n) - ONE_DAY for n in range(n_years)]
+    month, day = map(int, settings.year_ends.split("-"))
+    day = 31 if (month, day) == (2, 28) else day  # the end of February, in leap years too
+    ends = (date(as_at.year - n, month, 1) + relativedelta(day=day) for n in range(n_years + 1))
+    return [end for end in ends if end < as_at][:n_years]
+
+
+def rate_year_end(settings: CostOfDebt, year_end: date) -> date:
+    """The end of the year whose rate a year takes: its own, unless it ends before a transition's first."""
+    return max(year_end, settings.first_year_end or year_end)
+
+
+def debt_window(settings: CostOfDebt, year_end: date) -> tuple[date, date]:
+    """The first day that a year's rate is averaged over, and the day after the last."""
+    end = year_end + ONE_DAY
+    return end - relativedelta(months=settings.window_months), end
 
 
 def price_span(methodology: Methodology, dates: Sequence[date], is_in_depth: bool) -> tuple[date, date]:

@@ -22,6 +22,7 @@ STANDARD_ERROR = Column("standard_error", "double", "OLS standard error of the e
 SYMBOL = Column("symbol", "varchar", "The ticker of a share or index.")
 TERM_YEARS = Column("term_years", "double", "The term in years.")
 YEAR_AS_AT = Column("year_as_at", "date", "The date of that year's premium: for a reference year, the day after it.")
+YEAR_END = Column("year_end", "date", "The last day of the year.")
 BOND_ID = Column("bond_id", "varchar", "The bond's identifier.")
 DATE = Column("date", "date", "The date of the observation.")
 GOVERNMENT_PCT = Column("government_pct", "double", "The government yield, interpolated between the two.")
@@ -157,8 +158,8 @@ RESULTS = {
             Column(
                 "basis",
                 "varchar",
-                "Where the estimate comes from: bonds, issuer_spreads, corporate_curve or trailing_average. With no "
-                "estimate, judgement or methodology.",
+                "Where the estimate comes from: bonds, issuer_spreads, corporate_curve or trailing_average; or "
+                "implied, by a trailing cost of debt. With no estimate, judgement or methodology.",
             ),
             ADOPTED_BY,
             Column("notch_slope_pct", "double", "The premium for one rating notch that adjusted the evidence."),
@@ -209,6 +210,25 @@ RESULTS = {
         "The years in a trailing average of the debt premium: a row for each term and year.",
         [TERM_YEARS, YEAR_AS_AT],
         [PREMIUM_PCT, Column("basis", "varchar", "Where that year's premium comes from.")],
+    ),
+    "cost_of_debt_rates": table(
+        "figure",
+        "A trailing cost of debt, before issuance costs: a row for each term.",
+        [TERM_YEARS],
+        [ESTIMATE_PCT, ADOPTED_PCT, ADOPTED_BY],
+    ),
+    "cost_of_debt_years": table(
+        "figure",
+        "The years in a trailing cost of debt: a row for each term and year.",
+        [TERM_YEARS, YEAR_END],
+        [
+            Column("rate_pct", "double", "The year's rate as it counts, before issuance costs."),
+            Column("basis", "varchar", "curves, judgement, or transition if it takes a later year's rate."),
+            Column("n_observations", "integer", "The dates behind estimate_pct, summed over the curves."),
+            Column("estimate_pct", "double", "The weighted mean of the curves' means. Null if they lack a month."),
+            Column("share", "double", "The year's share of the trailing rate, as a fraction."),
+            Column("rate_year_end", "date", "The last day of the year whose rate it takes."),
+        ],
     ),
     "fitted_premiums": table(
         "cross_check",

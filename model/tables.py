@@ -15,7 +15,7 @@ SQL_TYPES: dict[str, Any] = {"text": "varchar", "date": "date", "flag": "boolean
 def _input_table(kind: Kind) -> Table:
     """The comments on an input's columns are in sql/comments.toml."""
     columns = {name: Column(name, SQL_TYPES.get(type_, "double"), "") for name, type_ in kind.columns.items()}
-    key = ("parameter", "subject") if kind.name == "judgements" else kind.key  # on one date, only one of them applies
+    key = ("parameter", "subject", "as_at") if kind.name == "judgements" else kind.key  # one methodology's are frozen
     values = [column for name, column in columns.items() if name not in key]
     return table(
         "input",

@@ -60,3 +60,9 @@ def listed(methodology: Methodology, *tables: str) -> str:
     """Each unconfirmed value, or each in those tables: 'leverage_pct = 41, debt_beta = 0'."""
     keys = unconfirmed_under(methodology, *tables) if tables else methodology.unconfirmed
     return ", ".join(f"{key} = {value}" for key, value in values_of(methodology, keys).items())
+
+
+def in_one_line(methodology_name: str, count: int) -> str:
+    """What a terminal says of the unconfirmed values, in place of listing them."""
+    are, them = ("value is", "it") if count == 1 else ("values are", "them")
+    return f"{count} {are} unconfirmed; `regwacc methodologies {methodology_name.removesuffix('+set')}` lists {them}."

@@ -12,6 +12,7 @@ from .results import (
     SYMBOL,
     TERM_YEARS,
     YEAR_AS_AT,
+    YEAR_END,
     YEARS_BEFORE,
 )
 from .table import Column, Size, Table, table
@@ -59,6 +60,20 @@ WORKINGS = {
         ],
         "daily",
     ),
+    "cost_of_debt_days": _observations(
+        "The yields behind each year of a trailing cost of debt: a row for each term, year, curve and date.",
+        [TERM_YEARS, YEAR_END, Column("curve", "varchar", "The curve's name."), DATE],
+        [
+            Column("rate_pct", "double", "The curve's yield at the term, annualised if the methodology says so."),
+            Column("lower_position", "double", "The shorter of the two tenors whose line gives it, in years."),
+            Column("upper_position", "double", "The longer."),
+            Column("lower_quoted_pct", "double", "The shorter one's yield as quoted."),
+            Column("upper_quoted_pct", "double", "The longer one's yield as quoted."),
+            Column("upper_weight", "double", "The weight on the longer. It is over 1 where the line is extended."),
+            Column("upper_load_id", "integer", "The load of the longer one's quote."),
+        ],
+        "daily",
+    ),
     "year_bond_premiums": _of_earlier_years("bond_premiums", "Bonds' premiums in a trailing average's earlier years."),
     "year_issuer_premiums": _of_earlier_years(
         "issuer_premiums", "Issuers' premiums and roles in a trailing average's earlier years."
@@ -92,7 +107,7 @@ WORKINGS = {
 }
 
 # Each earlier date's rows of these, at the main term, are frozen as earlier_NAME.
-HISTORY = ("wacc", "risk_free_rates", "debt_premiums", "sample_betas")
+HISTORY = ("wacc", "risk_free_rates", "debt_premiums", "sample_betas", "cost_of_debt_rates", "cost_of_debt_years")
 
 RECORDS = {
     **{

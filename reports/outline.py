@@ -6,7 +6,7 @@ from ..model.findings import bearing_of
 from .html.charts import draw_all
 from .html.drawing import Chart
 from .snapshot import Snapshot
-from .text import explain_betas, explain_rates
+from .text import explain_betas, explain_rates, explain_trailing
 from .text.blocks import Block, Bullets, Formula, Heading, Table
 from .text.decision import decision_tables, judgement_table
 from .text.explain import source_table, wacc_lines
@@ -74,6 +74,15 @@ def lack_of_wacc(snapshot: Snapshot) -> list[Block]:
     return [] if snapshot.rows("wacc", is_main=True) else [main_wacc_sentence(snapshot.methodology, snapshot["wacc"])]
 
 
+def _debt_evidence(snapshot: Snapshot, charts: dict[str, Chart | None]) -> list[Any]:
+    term = snapshot.methodology.main_term
+    if snapshot.methodology.cost_of_debt.is_trailing:
+        working = explain_trailing.cost_of_debt(snapshot, term)
+        return [Heading(f"Cost of debt at {term:g} years"), charts["cost_of_debt_years"], *working]
+    working = explain_rates.debt_premium(snapshot, term)
+    return [Heading(f"Debt premium at {term:g} years"), charts["bond_premiums"], *working]
+
+
 def evidence(snapshot: Snapshot, has_main_table: bool = True) -> list[Block | Chart]:
     """The paper opens with the main service's table, so does not repeat it here."""
     methodology, term, charts = snapshot.methodology, snapshot.methodology.main_term, draw_all(snapshot)
@@ -109,9 +118,7 @@ def evidence(snapshot: Snapshot, has_main_table: bool = True) -> list[Block | Ch
         Heading(f"Risk-free rate at {term:g} years"),
         *explain_rates.risk_free(snapshot, term),
         charts["government_curve"],
-        Heading(f"Debt premium at {term:g} years"),
-        charts["bond_premiums"],
-        *explain_rates.debt_premium(snapshot, term),
+        *_debt_evidence(snapshot, charts),
         Heading("Betas and leverage"),
         charts["rolling_betas"],
         *explain_betas.beta(snapshot, term),

@@ -1,7 +1,9 @@
 """Everything about one date under one methodology. Explanations, reports and determinations are made from it."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +23,7 @@ class Baseline(NamedTuple):
     point: Point | None
     estimates: dict[str, float | None]  # of the two rates at the report's main term, by view
     note: str = ""
+    debt_years: tuple[Any, ...] = ()  # of a trailing cost of debt, at that term
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,14 @@ class Snapshot:
         """The rows of a daily working that belong to the premium's latest year."""
         year_as_at = reference_date(self.as_at, self.methodology.debt_premium.year_ends)
         return self.rows(table, year_as_at=pd.Timestamp(year_as_at), **equal)
+
+    @cached_property
+    def twin_quotes(self) -> dict[tuple[str, date], list[Any]]:
+        """The quotes of government bonds that count as one, under their joint name and the day."""
+        twins = defaultdict(dict)
+        for quote in self.rows("twin_quotes"):
+            twins[quote.twins, quote.date][quote.name] = quote
+        return {key: list(quotes.values()) for key, quotes in twins.items()}
 
     @property
     def is_simulated(self) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.errors import RegwaccError
 from ..model.frames import Flags, Floats, days, floats
+from ..model.judgements import WHOLE_YIELDS
 from ..model.kinds import DAILY_KINDS
 from ..model.units import LOW_PRICE, MAX_YIELD_PCT, STATED_PREMIUM_PCT, STATED_YIELD_PCT, slipped_to_fractions
 from .cells.headers import parse_header
@@ -199,7 +200,7 @@ def check_units(part: Part, options: ReadOptions) -> None:
     elif part.kind.name in ("issuer_spreads", "judgements"):
         column = "premium_pct" if "premium_pct" in frame else "value"
         size = np.abs(floats(frame[column]))
-        is_yield = np.asarray(frame["parameter"] == "risk_free_pct") if "parameter" in frame else False
+        is_yield = np.asarray(frame["parameter"].isin(WHOLE_YIELDS)) if "parameter" in frame else False
         smallest, largest = (
             np.where(is_yield, *ends) for ends in zip(STATED_YIELD_PCT, STATED_PREMIUM_PCT, strict=True)
         )

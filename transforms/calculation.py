@@ -13,11 +13,13 @@ import pandas as pd
 
 from ..model.frames import Inputs, Results, records, result
 from ..model.methodology import Methodology
+from ..model.periods import debt_window, risk_free_date
 from ..model.tables import FIGURES
+from ..model.workings import WORKINGS
 from .bonds.market import Market
 from .bonds.quotes import ScreenedQuotes, screen
 from .bonds.risk_free import RiskFreeWorking, select_risk_free
-from .bonds.risk_free_tables import mean_government_yields, risk_free_days, risk_free_row
+from .bonds.risk_free_tables import mean_government_yields, risk_free_days, risk_free_row, twin_quotes_in
 from .debt_methods import DebtWorking, debt_method
 from .equity.beta_windows import batches
 from .equity.betas import BetaWorking, beta_working_tables, estimate_betas
@@ -41,7 +43,8 @@ def calculate(
     dates, market = sorted(set(as_ats)), Market(inputs, methodology)
 
     on_stage("risk-free rates")
-    risk_free = {as_at: select_risk_free(market, screen(market, as_at), methodology.terms) for as_at in dates}
+    quotes = {as_at: screen(market, risk_free_date(methodology, as_at)) for as_at in dates}
+    risk_free = {as_at: select_risk_free(market, quotes[as_at], methodology.terms, as_at) for as_at in dates}
     on_stage("debt premiums")
     select_debt = debt_method(methodology).select
     rates = {as_at: RateWorkings(risk_free[as_at], select_debt(market, as_at)) for as_at in dates}
@@ -70,6 +73,15 @@ class RateWorkings(NamedTuple):
         """The yields that they were selected from: the risk-free rate's, and then any other year's."""
         others = [year.quotes for year in self.debt.premium_years if year.quotes is not self.risk_free.quotes]
         return [self.risk_free.quotes, *others]
+
+    def curve_spans(self, methodology: Methodology, has_context: bool = False) -> dict[str, list[tuple[date, date]]]:
+        """For each curve that is named, the spans of days that were selected from; or that were looked at, too."""
+        screened = [(quotes.context if has_context else quotes.window)[:2] for quotes in self.screened]
+        named = (methodology.risk_free.curve, methodology.debt_premium.corporate_curve)
+        spans = {curve: list(screened) for curve in named if curve}
+        for one in (one for years in self.debt.curve_years.values() for one in years):
+            spans.setdefault(one.curve, []).append(debt_window(methodology.cost_of_debt, one.year_end))
+        return spans
 
 
 @dataclass(frozen=True)
@@ -119,6 +131,8 @@ def working_tables(calculation: Calculation) -> Results:
     """The daily yields, returns and year ends behind the figures of a calculation for one date."""
     [(as_at, rates)], methodology = calculation.rates.items(), calculation.methodology
     return {
+        **{name: result(name, []) for name in ("premium_days", *WORKINGS)},  # each method fills only its own
+        "twin_quotes": twin_quotes_in(rates.screened, methodology),
         "risk_free_days": risk_free_days({as_at: rates.risk_free}),
         "government_curve": mean_government_yields(rates.risk_free, methodology.main_term),
         **debt_method(methodology).working_tables(rates.debt),

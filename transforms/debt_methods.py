@@ -13,8 +13,12 @@ from ..model.methodology import Methodology
 from .adoption import Adopted
 from .bonds.market import Market
 from .checks.debt_premium import premium_findings
+from .checks.trailing_cost import trailing_cost_findings
+from .debt.curve_years import CurveYear
 from .debt.debt_premium import PremiumYear, select_premium
 from .debt.premium_tables import frozen_premium, premium_rows, premium_working_tables
+from .debt.trailing_cost import select_trailing_cost
+from .debt.trailing_tables import frozen_trailing_cost, trailing_rows, trailing_working_tables
 
 
 class DebtWorking(Protocol):
@@ -23,6 +27,11 @@ class DebtWorking(Protocol):
     @property
     def premium_years(self) -> list[PremiumYear]:
         """The years of single bonds that it rests on, if any. Usage and influence are worked out for those."""
+        ...
+
+    @property
+    def curve_years(self) -> Mapping[tuple[float, date], list[CurveYear]]:
+        """The years of whole curves that it rests on, if any, by term and year end."""
         ...
 
     @property
@@ -51,8 +60,21 @@ METHODS = {
     "risk_free_plus_premium": DebtMethod(
         select_premium, premium_rows, premium_working_tables, frozen_premium, premium_findings
     ),
+    "trailing": DebtMethod(
+        select_trailing_cost, trailing_rows, trailing_working_tables, frozen_trailing_cost, trailing_cost_findings
+    ),
 }
 
 
 def debt_method(methodology: Methodology) -> DebtMethod:
     return METHODS[methodology.cost_of_debt.method]
+
+
+def adopted_tables(methodology: Methodology) -> dict[str, str]:
+    """The tables of the two rates that are estimated and adopted, each with its rate's name."""
+    debt = (
+        {"cost_of_debt_rates": "cost of debt"}
+        if methodology.cost_of_debt.is_trailing
+        else {"debt_premiums": "debt premium"}
+    )
+    return {"risk_free_rates": "risk-free rate"} | debt

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..data import DATA
 from ..model.errors import RegwaccError
 from ..model.kinds import CALCULATOR_KINDS, PLAIN_KINDS
+from ..model.methodology import Methodology
 from ..reports.text.formatting import csv_text
 from ..sources.settings.methodologies import DEFAULT, SHIPPED, load_methodology, locate
 from .publishing import publish
@@ -21,7 +22,7 @@ US_INDEX = "SPY"  # Tiingo has no index levels, so a fund stands in for the S&P 
 def init(
     folder: Path, is_online: bool = False, contact: str = "", organisation: str = "", methodology: str = DEFAULT
 ) -> Workspace:
-    """A commented regwacc.toml, blank templates and an empty warehouse. Online, also the IM's listed comparators."""
+    """A commented regwacc.toml, blank templates and an empty warehouse. Online, the public sources are on."""
     workspace = Workspace(folder)
     if workspace.config.exists():
         raise RegwaccError(f"{folder} is a workspace already, and was left as it is. Choose another folder.")
@@ -40,8 +41,10 @@ def init(
     for key, value in (("contact", contact), ("organisation", organisation)):
         config = config.replace(f'{key} = ""', f"{key} = {json.dumps(value)}")
     if is_online:
-        files[workspace.inbox / "comparators.csv"] = _listed_comparators()
-        for name in ONLINE_SOURCES:
+        sources = online_sources(load_methodology(methodology, folder))
+        if "sec" in sources:
+            files[workspace.inbox / "comparators.csv"] = _listed_comparators()
+        for name in sources:
             config = config.replace(f"[sources.{name}]\nenabled = false", f"[sources.{name}]\nenabled = true")
     for path, text in (files | {workspace.config: config}).items():
         if not path.exists():
@@ -49,6 +52,13 @@ def init(
     with drafting(workspace):
         publish(workspace)
     return workspace
+
+
+def online_sources(methodology: Methodology) -> tuple[str, ...]:
+    """The sources that `init --online` switches on. An Australian trailing cost of debt needs only the RBA's tables."""
+    if methodology.currency != "AUD":
+        return ONLINE_SOURCES
+    return ("rba",) if methodology.cost_of_debt.is_trailing else ("rba", *ONLINE_SOURCES[1:])
 
 
 def _named_from(folder: Path, methodology: str) -> str:

@@ -3,7 +3,7 @@
 It imports nothing else.
 """
 
-from . import betas, debt_premium, leverage, risk_free, settings, workspace, yields
+from . import betas, cost_of_debt, debt_premium, leverage, risk_free, settings, workspace, yields
 from .check import About, Check, Severity
 
 __all__ = ["CHECKS", "GROUPS", "About", "Check", "Severity"]
@@ -12,6 +12,7 @@ GROUPS = {
     "Yields": yields.CHECKS,
     "The risk-free rate": risk_free.CHECKS,
     "The debt premium": debt_premium.CHECKS,
+    "A trailing cost of debt": cost_of_debt.CHECKS,
     "Prices and betas": betas.CHECKS,
     "Leverage": leverage.CHECKS,
     "Judgements and settings": settings.CHECKS,

@@ -30,6 +30,14 @@ CHECKS = [
         about="proxy",
     ),
     Check(
+        "curve_is_real",
+        "warning",
+        "risk_free debt_premium",
+        "{n_quotes} yield(s) of {subject} are not used, as they are real (is_real) and the methodology is nominal.",
+        "Name a nominal curve; or withdraw that load, and give the real curve a name of its own.",
+        about="rates",
+    ),
+    Check(
         "risk_free_near_zero",
         "warning",
         "risk_free",

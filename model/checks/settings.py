@@ -43,6 +43,13 @@ CHECKS = [
         "For a figure of that time, use a methodology of that time.",
     ),
     Check(
+        "methodology_superseded",
+        "warning",
+        "wacc",
+        "{subject} gives way to {successor} from {day}, so its parameters may be wrong for this date.",
+        "Use {successor}.",
+    ),
+    Check(
         "calendar_not_covered",
         "warning",
         "risk_free debt_premium",
@@ -69,7 +76,7 @@ CHECKS = [
         "settings_unconfirmed",
         "warning",
         "",
-        "{subject} has unconfirmed values, which nobody has checked against the regulator's text: {values}.",
+        "{subject} has {count} unconfirmed values, which nobody has checked against the regulator's text: {values}.",
         "To check them, `regwacc confirm` writes a file to fill in. Until then `determine` needs a --reason.",
     ),
     Check(

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from ...model.methodology import Measure
+from ...transforms.debt_methods import adopted_tables
 from ...transforms.equity.period_betas import compared_frequencies, long_run_beta
 from ...transforms.wacc.formulas import wacc
 from ...transforms.wacc.table import parameters_of
@@ -20,6 +21,7 @@ from ..text.summary import MEASURES
 from .bond_charts import bond_premiums, government_curve
 from .drawing import AMBER, GREY, NAVY, PLUM, TEAL, Chart, Point, finished, legend_beside, new_figure, styled
 from .reference_chart import reference_points
+from .trailing_chart import cost_of_debt_years
 
 
 def _line(axes: Any, values: pd.Series, colour: str, label: str, **style: Any) -> None:
@@ -37,14 +39,14 @@ def history(snapshot: Snapshot) -> Chart | None:
     if snapshot["earlier_risk_free_rates"].empty and snapshot["earlier_debt_premiums"].empty:
         return None
     figure, panels = new_figure(3.8, 2)
-    for axes, table, title in zip(
-        panels, ("risk_free_rates", "debt_premiums"), ("Risk-free rate", "Debt premium"), strict=False
-    ):
+    for axes, (table, title) in zip(panels, adopted_tables(methodology).items(), strict=True):
         rates = over_time(snapshot, table, term_years=methodology.main_term)
+        is_proxy = rates.reindex(columns=["basis"])["basis"].astype("str").str.endswith("_curve", na=False)
+        is_proxy &= not (table == "risk_free_rates" and methodology.risk_free.curve_is_prescribed)
         _line(axes, rates["adopted_pct"], NAVY, "adopted")
         _line(axes, rates["estimate_pct"], TEAL, "estimate", linestyle=":")
         for mark, colour, marker, is_marked in (
-            ("proxy", AMBER, "x", rates["basis"].astype("str").str.endswith("_curve", na=False)),
+            ("proxy", AMBER, "x", is_proxy),
             ("judged", PLUM, "D", rates["adopted_by"] == "judgement"),
         ):
             if is_marked.any():
@@ -58,7 +60,7 @@ def history(snapshot: Snapshot) -> Chart | None:
                     label=mark,
                     zorder=3,
                 )
-        axes.set_title(f"{title} (%)", loc="left")
+        axes.set_title(f"{title.capitalize()} (%)", loc="left")
     for axes in panels:
         if axes.has_data():
             _shade_unfrozen(axes, snapshot)
@@ -178,7 +180,7 @@ def wacc_by_leverage(snapshot: Snapshot) -> Chart | None:
     legend_beside(axes)
     return finished(
         figure,
-        f"Prescribed WACC for {main[0].service} if only leverage changed. The debt premium is held, and"
+        f"Prescribed WACC for {main[0].service} if only leverage changed. The cost of debt is held, and"
         " the equity beta is unrounded.",
     )
 
@@ -207,6 +209,7 @@ def draw_all(snapshot: Snapshot) -> dict[str, Chart | None]:
         history,
         government_curve,
         bond_premiums,
+        cost_of_debt_years,
         rolling_betas,
         period_betas,
         wacc_by_leverage,

@@ -42,15 +42,24 @@ def _setting(snapshot: Snapshot, label: str, value: float, error: float | None, 
 
 def _rate(snapshot: Snapshot, parameter: str, view: str) -> Line:
     label = f"{LABELS[f'{parameter}_pct']} (%)"
+    parameter = "debt_premium" if parameter == "cost_of_debt" else parameter  # as `sources` has it
     if not (rates := snapshot.rows(view, term_years=snapshot.methodology.main_term)):
         return Line(label, None, None, "missing", "")
     rate, error = rates[0], getattr(rates[0], "standard_error_pct", None)
     if rate.adopted_by == "methodology":
         return _setting(snapshot, label, rate.adopted_pct, error, f"{parameter}.prescribed_pct")
+    if getattr(rate, "basis", None) == "implied":
+        return Line(label, rate.adopted_pct, None, "implied", "The trailing cost of debt less the risk-free rate")
     is_judged, names = rate.adopted_by == "judgement", {row.load_id: row.file_name for row in snapshot.rows("loads")}
     used = [row for row in snapshot.rows("sources", parameter=parameter) if row.kind == "judgements" or not is_judged]
     files = listing(dict.fromkeys(names[row.load_id] for row in used), 5)
-    return Line(label, rate.adopted_pct, error, status_of(rate, snapshot.tables), "Judgement in " * is_judged + files)
+    return Line(
+        label,
+        rate.adopted_pct,
+        error,
+        status_of(rate, snapshot.tables, snapshot.methodology),
+        "Judgement in " * is_judged + files,
+    )
 
 
 def _inputs(snapshot: Snapshot, service: str, p: Parameters) -> list[Line]:
@@ -68,6 +77,11 @@ def _inputs(snapshot: Snapshot, service: str, p: Parameters) -> list[Line]:
         beta = beta._replace(source=f"De-levered from the equity beta in {beta.source}")
     lines = [
         _rate(snapshot, "risk_free", "risk_free_rates"),
+        *(
+            [_rate(snapshot, "cost_of_debt", "cost_of_debt_rates")]
+            if snapshot.methodology.cost_of_debt.is_trailing
+            else []
+        ),
         _rate(snapshot, "debt_premium", "debt_premiums"),
         _setting(snapshot, "Debt issuance cost (%)", p.issuance_cost_pct, None, "issuance"),
         _setting(snapshot, "Leverage (%)", p.leverage_pct, None, "leverage_pct"),
@@ -115,10 +129,13 @@ def _results(snapshot: Snapshot, service: str, p: Parameters, is_complete: bool)
     equity = [*levering, "risk_free", "capm", "investor_tax_pct", "equity_increment_pct", "market_risk_premium_pct"]
     equity.append(f"{own}.market_risk_premium_pct")
     debt, every = ["risk_free", "debt_premium", "issuance"], unconfirmed_for(methodology, service)
+    debt_formula = "Risk-free rate + premium + issuance cost"
+    if methodology.cost_of_debt.is_trailing:
+        debt, debt_formula = ["cost_of_debt", "issuance"], "Trailing cost of debt + issuance cost"
     relevered = "Re-levered" + f", and rounded to {p.equity_beta_step:g}" * bool(p.equity_beta_step)
     lines = [
         line("Equity beta", p.equity_beta if is_complete else math.nan, None, relevered, ["levering"], levering),
-        line("Cost of debt (%)", p.cost_of_debt_pct, None, "Risk-free rate + premium + issuance cost", [], debt),
+        line("Cost of debt (%)", p.cost_of_debt_pct, None, debt_formula, [], debt),
         line(
             "Cost of equity (%)",
             p.cost_of_equity_pct if is_complete else math.nan,

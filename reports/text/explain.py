@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 from ...model.errors import RegwaccError
 from ...model.findings import bearing_of, check_of
 from ...model.frames import listing
-from ...model.methodology import Schedule, slug
+from ...model.methodology import Methodology, Schedule, slug
 from ...model.periods import regulatory_start, time_weighted
-from ...model.unconfirmed import listed
+from ...model.unconfirmed import in_one_line, listed
 from ...transforms.wacc.formulas import wacc as distribution
 from ...transforms.wacc.formulas import z_score
 from ...transforms.wacc.table import issuance_cost, parameters_of
 from ..snapshot import Snapshot
-from . import explain_betas, explain_rates
+from . import explain_betas, explain_rates, explain_trailing
 from .blocks import Block, Bullets, Formula, Heading, Table
 from .findings import finding_lines, influence_table, left_out_table
 from .formatting import fixed, ordinal
@@ -32,7 +32,7 @@ def wacc_lines(row: Any, percentiles: list[float]) -> list[str]:
     lines = [
         f"equity beta = {p.asset_beta:.4g} + ({p.asset_beta:.4g} - {p.debt_beta:.4g}){k}"
         f" x {leverage} / (1 - {leverage}) = {fixed(p.unrounded_equity_beta, 4)}{rounded}",
-        f"cost of debt = {p.risk_free_pct:.5g} + {p.debt_premium_pct:.5g} + {p.issuance_cost_pct:.4g} ="
+        f"cost of debt = {p.risk_free_pct:.5g} {'-+'[p.debt_premium_pct >= 0]} {abs(p.debt_premium_pct):.5g} + {p.issuance_cost_pct:.4g} ="
         f" {fixed(p.cost_of_debt_pct, 4)}%",
         f"cost of equity = {p.risk_free_pct:.5g}{after_tax} + {p.equity_beta:.4g} x {premium}{increment} ="
         f" {fixed(p.cost_of_equity_pct, 4)}%",
@@ -153,12 +153,13 @@ TOPICS = {
     "issuance_cost": Topic("Debt issuance cost", issuance, "issuance"),
     "wacc": Topic("WACC", wacc, "vanilla post_tax cost_of_debt cost_of_equity debt_beta", ("estimated_wacc_missing",)),
 }
+TRAILING_COST = Topic("Cost of debt", explain_trailing.cost_of_debt, "")
 
 
 INFLUENCED = {"risk_free": ["risk_free_pct"], "debt_premium": ["debt_premium_pct"], "beta": ["asset_beta"], "wacc": []}
 SETTINGS = {
     "risk_free": ["risk_free"],
-    "debt_premium": ["debt_premium"],
+    "debt_premium": ["debt_premium", "cost_of_debt"],
     "beta": ["beta", "services", "levering", "debt_beta", "equity_beta_round_to"],
     "leverage": ["leverage_pct"],
     "market_risk_premium": ["market_risk_premium_pct", "market_risk_premium_se_pct"],
@@ -169,12 +170,16 @@ SETTINGS = {
 LEFT_OUT = {"debt_premium": ["bond", "issuer", "rating", "curve"], "leverage": ["balance_sheet"]}
 
 
+def _plain(parameter: str) -> str:
+    return slug(parameter).removesuffix("_pct")
+
+
 def find_topic(parameter: str) -> str:
-    name = slug(parameter).removesuffix("_pct")
+    name = _plain(parameter)
     for key, topic in TOPICS.items():
         if {name, name.removesuffix("s")} & {key, *topic.aliases.split()}:
             return key
-    raise RegwaccError(f'"{parameter}" is not a parameter. Use one of {", ".join(TOPICS)}.')
+    raise RegwaccError(f'"{parameter}" is not a parameter. Use one of cost_of_debt, {", ".join(TOPICS)}.')
 
 
 def source_table(snapshot: Snapshot, parameters: list[str]) -> Table:
@@ -205,9 +210,20 @@ def _is_worth_showing(finding: Any, term: float) -> bool:
     return bearing_of(finding) != "nothing" or f"{term:g}" in terms or check_of(finding.check_name).is_always_shown
 
 
+def _unconfirmed(methodology: Methodology, topic: str) -> list[str]:
+    """One parameter's few are listed, and those of the whole WACC are counted."""
+    if not (doubted := listed(methodology, *SETTINGS[topic])):
+        return []
+    if topic == "wacc":
+        return [in_one_line(methodology.name, len(methodology.unconfirmed))]
+    return [f"These values are unconfirmed: {doubted}."]
+
+
 def explain(snapshot: Snapshot, parameter: str, term: float | None = None) -> list[Block]:
     key, methodology = find_topic(parameter), snapshot.methodology
     topic, term = TOPICS[key], term or methodology.main_term
+    if methodology.cost_of_debt.is_trailing and (key == "debt_premium" or _plain(parameter) == "cost_of_debt"):
+        key, topic = "debt_premium", TRAILING_COST  # whose findings and sources stand where the premium's would
     if term not in methodology.terms:
         raise RegwaccError(
             f"{methodology.name} has no term of {term:g} years. Use {listing(f'{t:g}' for t in methodology.terms)}."
@@ -231,7 +247,7 @@ def explain(snapshot: Snapshot, parameter: str, term: float | None = None) -> li
     ]
     return [
         Heading(f"{topic.title}: {methodology.name} as at {snapshot.as_at}, {term:g} years"),
-        *([f"These values are unconfirmed: {doubted}."] if (doubted := listed(methodology, *SETTINGS[key])) else []),
+        *_unconfirmed(methodology, key),
         *topic.blocks(snapshot, term),
         influence_table(
             snapshot.rows("influence") if key in INFLUENCED and term == methodology.main_term else [],

@@ -26,7 +26,7 @@ def solved_quotes(snapshot: Snapshot, days: Iterable[Any]) -> dict[tuple[str, da
     """Those behind some rows of the workings, in order of bond and date."""
     legs = [(day, leg) for day in days for leg in LEGS if hasattr(day, f"{leg}name")]
     named = {(getattr(day, f"{leg}name"), day.date) for day, leg in legs}
-    legs += [(twin, "") for twin in snapshot.latest_year("twin_quotes") if (twin.twins, twin.date) in named]
+    legs += [(twin, "") for key in named for twin in snapshot.twin_quotes.get(key, [])]
     quotes = (
         Solved(getattr(day, f"{leg}name"), day.date, *(getattr(day, leg + name) for name in Solved._fields[2:]))
         for day, leg in legs

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from ...model.frames import floats, listing
-from ...model.periods import add_years, averaging_window, premium_window
+from ...model.periods import add_years, averaging_window, premium_window, risk_free_date
 from ...transforms.debt.fitted_curve import COEFFICIENTS, LONGEST_YEARS, SHORTEST_YEARS, loadings
 from ..snapshot import Snapshot
 from .blocks import Block, Formula, Table, table
@@ -13,26 +13,25 @@ from .formatting import before_rounding, fixed
 from .summary import status_of
 
 
-def _adoption(rate: Any, step: float, snapshot: Snapshot, parameter: str) -> str:
+def adoption_line(rate: Any, step: float, snapshot: Snapshot, parameter: str) -> str:
     if rate.adopted_by == "judgement":
-        reasons = [
-            j.reason for j in snapshot.rows("judgements", parameter=parameter) if float(j.subject) == rate.term_years
-        ]
+        rows = snapshot.rows("judgements", parameter=parameter)
+        reasons = [j.reason for j in rows if (float(j.subject), j.value) == (rate.term_years, rate.adopted_pct)]
         return f"adopted = {rate.adopted_pct:g}%, judged: {reasons[0]}"
     if rate.adopted_by == "methodology":
         return f"adopted = {rate.adopted_pct:g}%, prescribed by {snapshot.methodology.name}"
     rounding = f"rounded to {step:g}" if step else "unrounded"
-    return f"adopted = {rate.adopted_pct:.6g}%, {rounding} ({status_of(rate, snapshot.tables)})"
+    return f"adopted = {rate.adopted_pct:.6g}%, {rounding} ({status_of(rate, snapshot.tables, snapshot.methodology)})"
 
 
-def _missing(snapshot: Snapshot, check_name: str, term: float) -> list[Block]:
+def missing_rate(snapshot: Snapshot, check_name: str, term: float) -> list[Block]:
     return [finding.message for finding in snapshot.rows("findings", check_name=check_name, term_years=term)]
 
 
 def _leg_lines(snapshot: Snapshot, day: Any, leg: str) -> list[str]:
     """From the quote to the yield that is interpolated; for bonds that mature together, by way of their mean."""
     name, quoted, coupons, used = (getattr(day, leg + key) for key in ("name", "quoted_pct", "coupons", "yield_pct"))
-    twins = [quote for quote in snapshot.latest_year("twin_quotes", twins=name) if quote.date == day.date]
+    twins = snapshot.twin_quotes.get((name, day.date), [])
     quotes = [(t.name, t.quoted_pct, t.coupons, t.yield_pct) for t in twins] or [(name, quoted, coupons, used)]
     lines = [
         f"{bond}: (1 + {quoted:g}% / {coupons:g})^{coupons:g} - 1 = {fixed(annual, 4)}%"
@@ -65,16 +64,17 @@ def set_aside_table(snapshot: Snapshot, is_government: bool | None = None) -> Ta
 def risk_free(snapshot: Snapshot, term: float) -> list[Block]:
     settings = snapshot.methodology.risk_free
     rate = next(iter(snapshot.rows("risk_free_rates", term_years=term)), None)
-    adoption = [_adoption(rate, settings.round_to, snapshot, "risk_free_pct")] if rate else []
+    adoption = [adoption_line(rate, settings.round_to, snapshot, "risk_free_pct")] if rate else []
     if not (days := snapshot.rows("risk_free_days", term_years=term)):
-        why = _missing(snapshot, "risk_free_missing", term)
+        why = missing_rate(snapshot, "risk_free_missing", term)
         return [*why, *([Formula(adoption)] if adoption else []), set_aside_table(snapshot, is_government=True)]
     assert rate
-    window, day = averaging_window(snapshot.as_at, settings, snapshot.methodology.calendar), days[-1]
+    as_at = risk_free_date(snapshot.methodology, snapshot.as_at)
+    window, day = averaging_window(as_at, settings, snapshot.methodology.calendar), days[-1]
     target = f"a tenor of {term:g} years"
     if day.basis == "bonds":
         is_constant = settings.target == "constant_maturity"
-        target = f"{term:g} years from each day" if is_constant else f"a maturity of {add_years(snapshot.as_at, term)}"
+        target = f"{term:g} years from each day" if is_constant else f"a maturity of {add_years(as_at, term)}"
     unit = "month average(s)" if day.basis == "monthly_curve" else "days"
     lines = list(dict.fromkeys(line for leg in ("lower_", "upper_") for line in _leg_lines(snapshot, day, leg)))
     if day.lower_name != day.upper_name:
@@ -122,7 +122,7 @@ def _estimate_lines(snapshot: Snapshot, rate: Any, term: float) -> list[str]:
         lines += ["trailing years:", *(f"  {y.year_as_at} {fixed(y.premium_pct, 4)} ({y.basis})" for y in years)]
     if rate.estimate_pct is not None:
         lines.append(f"estimate = {before_rounding(rate.estimate_pct, step, 4)}%")
-    adoption = _adoption(rate, step, snapshot, "debt_premium_pct")
+    adoption = adoption_line(rate, step, snapshot, "debt_premium_pct")
     counted = [i.issuer for i in snapshot.rows("issuer_premiums", term_years=term) if i.is_in_standard_error]
     least = f"{snapshot.methodology.debt_premium.min_standard_error_pct:g}"
     how = f"the deviation of {listing(counted)}, and at least {least}" if len(counted) > 1 else "the least allowed"
@@ -164,7 +164,7 @@ def debt_premium(snapshot: Snapshot, term: float) -> list[Block]:
         snapshot.rows("issuer_premiums", term_years=term), key=lambda i: (i.category or "z", i.premium_pct)
     )
     curve_days = snapshot.latest_year("curve_premium_days", term_years=term)
-    blocks: list[Block] = _missing(snapshot, "debt_premium_missing", term)
+    blocks: list[Block] = missing_rate(snapshot, "debt_premium_missing", term)
     if settings.year_ends:
         blocks.append(
             f"The premium is the mean of {settings.trailing_years} reference year(s). The latest is"
@@ -181,10 +181,13 @@ def debt_premium(snapshot: Snapshot, term: float) -> list[Block]:
             f" to {settings.rating} and averaged. {bounds}"
             " The Commission uses judgement here; this rule follows its worked example."
         )
-    elif curve_days:
+    if curve_days:
+        lead = "No issuer gives an estimate, so the" if issuers else "The"
         blocks.append(
-            f"The premium is the curve {settings.corporate_curve} less the government curve at {term:g} years."
+            f"{lead} premium is the curve {settings.corporate_curve} less the government curve at {term:g} years."
             " Each corporate yield stands at its effective tenor, where one is loaded."
+            + " Beyond the longest, the line through the longest two is extended."
+            * settings.is_curve_extended
         )
     blocks += [
         Formula(_estimate_lines(snapshot, rate, term)) for rate in snapshot.rows("debt_premiums", term_years=term)

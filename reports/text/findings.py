@@ -9,6 +9,8 @@ import pandas as pd
 
 from ...model.findings import SEVERITIES, bearing_of, check_of
 from ...model.frames import listing, records
+from ...model.methodology import Methodology
+from ...model.unconfirmed import in_one_line
 from .blocks import Block, Bullets, Table
 from .formatting import fixed
 
@@ -80,8 +82,18 @@ def other_terms_lines(findings: Sequence[Any], is_listed: bool = False) -> list[
     ]
 
 
-def finding_blocks(findings: pd.DataFrame, most_alike: int | None = 1) -> list[Block]:
-    rows = records(findings)
+def briefly(finding: Any, methodology: Methodology | None) -> Any:
+    """For the terminal, where the list of unconfirmed values would bury the other findings."""
+    if finding.check_name == "settings_unconfirmed" and methodology and methodology.unconfirmed:
+        return finding._replace(message=in_one_line(methodology.name, len(methodology.unconfirmed)))
+    return finding
+
+
+def finding_blocks(
+    findings: pd.DataFrame, most_alike: int | None = 1, methodology: Methodology | None = None
+) -> list[Block]:
+    """A tally, and the findings that need a look. Given their methodology, its unconfirmed values take one line."""
+    rows = [briefly(row, methodology) for row in records(findings)]
     counts = Counter(row.severity for row in rows)
     n_main = sum(row.severity == "warning" and bearing_of(row) == "main_wacc" for row in rows)
     shown = [row for row in rows if row.severity != "info" or check_of(row.check_name).is_always_shown]

@@ -1,26 +1,33 @@
 """What moved, since the determination or the date that a report is compared with."""
 
 from datetime import date
+from typing import Any
 
 from ...model.periods import add_years
-from ...transforms.wacc.attribution import Point, point_of
+from ...transforms.wacc.attribution import Point, point_of, under
 from ..snapshot import Baseline, Snapshot
 from .blocks import Block, Heading
+from .explain_trailing import changed_years
 from .formatting import fixed, in_words
 from .summary import change_table
 
 RATES = {"risk_free_rates": "risk-free rate", "debt_premiums": "debt premium"}
 
 
+def _point(snapshot: Snapshot, waccs: list[Any]) -> Point | None:
+    return under(snapshot.methodology, point_of(waccs[0], snapshot.methodology.main_measure)) if waccs else None
+
+
 def main_point(snapshot: Snapshot) -> Point | None:
-    return next((point_of(row, snapshot.methodology.main_measure) for row in snapshot.rows("wacc", is_main=True)), None)
+    return _point(snapshot, snapshot.rows("wacc", is_main=True))
 
 
 def from_history(snapshot: Snapshot, day: date) -> Baseline:
     waccs = [row for row in snapshot.rows("earlier_wacc", is_main=True) if row.as_at == day]
     estimates = {name: r.estimate_pct for name in RATES for r in snapshot.rows(f"earlier_{name}") if r.as_at == day}
     note = "That date was run after the freeze, so its figures are not frozen." * (day in snapshot.unfrozen_dates)
-    return Baseline(day, point_of(waccs[0], snapshot.methodology.main_measure) if waccs else None, estimates, note)
+    years = tuple(year for year in snapshot.rows("earlier_cost_of_debt_years") if year.as_at == day)
+    return Baseline(day, _point(snapshot, waccs), estimates, note, years)
 
 
 def baseline(snapshot: Snapshot) -> Baseline | None:
@@ -48,6 +55,9 @@ def what_moved(snapshot: Snapshot) -> list[Block]:
         sentences.append("That date has no main WACC." if now else "This date has no main WACC.")
     for name, label in RATES.items():
         for rate in snapshot.rows(name, term_years=snapshot.methodology.main_term):
-            if None not in (both := (then.estimates.get(name), rate.estimate_pct)):
+            if rate.basis != "implied" and None not in (both := (then.estimates.get(name), rate.estimate_pct)):
                 sentences.append(f"The estimate of the {label} went from {fixed(both[0], 3)}% to {fixed(both[1], 3)}%.")
+    sentences += changed_years(
+        then.debt_years, snapshot.rows("cost_of_debt_years", term_years=snapshot.methodology.main_term)
+    )
     return [*blocks, *filter(None, [" ".join(sentences)])]

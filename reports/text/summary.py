@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...model.frames import Results, records
 from ...model.methodology import Methodology
+from ...model.periods import risk_free_date
 from ...model.unconfirmed import MARK, status, unconfirmed_for, values_of
 from ...transforms.equity.period_betas import estimated_markets
 from ...transforms.wacc.attribution import Part, Point, attribute
@@ -27,10 +28,12 @@ BASES = {
     "issuer_spreads": "estimated from supplied spreads",
     "bonds+issuer_spreads": "estimated from bonds and supplied spreads",
     "trailing_average": "estimated as a trailing average",
+    "implied": "implied by the trailing cost of debt",
 }
 LABELS = {
     "risk_free_pct": "Risk-free rate",
     "debt_premium_pct": "Debt premium",
+    "cost_of_debt_pct": "Trailing cost of debt",
     "issuance_cost_pct": "Debt issuance cost",
     "leverage_pct": "Leverage",
     "asset_beta": "Asset beta",
@@ -42,38 +45,58 @@ LABELS = {
 }
 
 
-def status_of(rate: Any, results: Results) -> str:
-    """How an adopted risk-free rate or premium came about. Its first word is the mark."""
+def status_of(rate: Any, results: Results, methodology: Methodology | None = None) -> str:
+    """How an adopted rate came about. Its first word is the mark."""
+    basis = getattr(rate, "basis", None)  # a trailing cost of debt has none
+    if basis == "implied":
+        return BASES[basis]
     if rate.adopted_by != "estimate":
         return "judged" if rate.adopted_by == "judgement" else "prescribed"
-    if rate.basis == "trailing_average":
-        years = rows_where(results["trailing_premiums"], term_years=rate.term_years)
+    if basis in (None, "trailing_average"):
+        years = rows_where(results["trailing_premiums" if basis else "cost_of_debt_years"], term_years=rate.term_years)
         if n_entered := sum(year.basis == "judgement" for year in years):
             how = "judged" if n_entered == len(years) else "estimated"
             return f"{how} as a trailing average, with {n_entered} of {len(years)} years entered"
+        basis = "trailing_average"
+    if methodology and hasattr(rate, "n_days"):  # a risk-free rate
+        how = "estimated from the prescribed curve" if methodology.risk_free.curve_is_prescribed else BASES[rate.basis]
+        fixed_at = risk_free_date(methodology, rate.as_at)
+        return f"{how}, fixed at {fixed_at}" if fixed_at < rate.as_at else how
     if hasattr(rate, "floor_pct") and (results["bond_premiums"]["basis"] == "daily_curve").any():
         return "proxy from bonds against yields by tenor"
-    return BASES[rate.basis]
+    return BASES[str(basis)]
 
 
 def parameter_table(methodology: Methodology, as_at: date, results: Results) -> Table:
     """The figures in the prescribed WACC, each beside what the data says."""
     term, rows = methodology.main_term, []
+    labels = {"risk_free_rates": "Risk-free rate", "debt_premiums": "Debt premium"}
     steps = {"risk_free_rates": methodology.risk_free.round_to, "debt_premiums": methodology.debt_premium.round_to}
+    if methodology.cost_of_debt.is_trailing:
+        labels["cost_of_debt_rates"] = LABELS["cost_of_debt_pct"]
+        steps = {
+            "risk_free_rates": steps["risk_free_rates"],
+            "cost_of_debt_rates": methodology.cost_of_debt.round_to,
+            "debt_premiums": 0,
+        }
     needed = [
         places_before_rounding(r.estimate_pct, step) for name, step in steps.items() for r in records(results[name])
     ]
     digits = max(needed, default=3)
-    for name, label in zip(steps, ("Risk-free rate", "Debt premium"), strict=True):
+    for name in steps:
         rates = {rate.term_years: rate for rate in records(results[name])}
         for years in methodology.terms:
             rate = rates.get(years)
             cells = ["missing", "", ""]
             if rate:
                 is_fixed = rate.adopted_by == "methodology"
-                mark = status(methodology, "debt_premium.prescribed_pct") if is_fixed else status_of(rate, results)
+                mark = (
+                    status(methodology, "debt_premium.prescribed_pct")
+                    if is_fixed
+                    else status_of(rate, results, methodology)
+                )
                 cells = [fixed(rate.adopted_pct), mark, fixed(rate.estimate_pct, digits) or "none"]
-            rows.append([f"{label}, {years:g} years (%)", *cells])
+            rows.append([f"{labels[name]}, {years:g} years (%)", *cells])
     for fit in rows_where(results["fitted_premiums"], term_years=term) if "fitted_premiums" in results else []:
         rows.append([f"Fitted premium, {term:g} years (%)", "", "a cross-check only", fixed(fit.premium_pct, digits)])
     services = prescribed(methodology, as_at, term, adopted_rates(results).get((as_at, term), Rates(*[math.nan] * 3)))

@@ -46,8 +46,10 @@ def workbook(snapshot: Snapshot) -> bytes:
     rates = RateSheets(snapshot, parameters, daily)
     betas = BetaSheets(snapshot, parameters, rates)
     results, working = _wacc_sheets(snapshot, parameters, rates, betas)
-    inputs = [parameters.sheet, daily.yields, rates.choices, rates.trailing, betas.returns, betas.balance_sheets]
-    workings = [daily.risk_free, daily.bond_days, daily.curve_days, rates.bonds, rates.issuers, rates.rates]
+    inputs = [parameters.sheet, daily.yields, rates.choices, rates.trailing, rates.trailing_cost.days]
+    inputs += [rates.trailing_cost.years, betas.returns, betas.balance_sheets]
+    workings = [daily.risk_free, daily.bond_days, daily.curve_days, rates.bonds, rates.issuers]
+    workings += [rates.trailing_cost.means, rates.rates]
     workings += [betas.leverage, betas.reference_days, betas.betas, betas.sample, working, betas.periods]
     records = [history_sheet(snapshot), movement_sheet(snapshot), _confirmations(snapshot), _about(snapshot)]
     return write_sheets(
@@ -81,6 +83,7 @@ def _wacc_sheets(
         **{key: (header, "rate") for key, header in measures.items()},
         note=("Note", "text"),
     )
+    debt_rate = "cost of debt" if methodology.cost_of_debt.is_trailing else "premium"
     rows = sorted(
         snapshot.rows("wacc"),
         key=lambda row: (row.term_years != methodology.main_term, row.term_years, row.basis != "prescribed"),
@@ -90,7 +93,7 @@ def _wacc_sheets(
         position = working.add(**key, **_working_cells(snapshot, percentiles[0], parameters, rates, betas))
         marks = [
             f"{label} {status}"
-            for label, column in (("risk-free rate", "risk_free_status"), ("premium", "premium_status"))
+            for label, column in (("risk-free rate", "risk_free_status"), (debt_rate, "premium_status"))
             if not (status := rates.rates.rows[rates.terms.index(term)][column].split()[0]).startswith("estimated")
         ]
         marks += ["unconfirmed values"] * bool(unconfirmed_for(methodology, service))

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ...model.frames import records
+from ...model.judgements import ADOPTED_IN
+from ...model.methodology import is_ignored
 from ...model.periods import regulatory_start, time_weighted
 from ...model.unconfirmed import MARK, unconfirmed_under
 from ...transforms.wacc.table import issuance_cost
@@ -25,6 +26,9 @@ SETTINGS = {
     "is_annualised": "risk_free.is_annualised",
     "risk_free_step": "risk_free.round_to",
     "premium_step": "debt_premium.round_to",
+    "is_debt_annualised": "cost_of_debt.is_annualised",
+    "debt_step": "cost_of_debt.round_to",
+    "curve_weight": "cost_of_debt.curves",
     "equity_beta_step": "equity_beta_round_to",
 }
 
@@ -70,7 +74,12 @@ class ParameterSheet:
             if service.market_risk_premium_pct:
                 self._add("premium", "Market risk premium", service.market_risk_premium_pct, name)
         start = regulatory_start(m, snapshot.as_at)
-        judged = {(j.parameter, j.subject): j.value for j in records(snapshot["judgements"])}
+        is_trailing = m.cost_of_debt.is_trailing
+        judged = {
+            (parameter, f"{rate.term_years:g}"): rate.adopted_pct
+            for parameter, table in ADOPTED_IN.items()
+            for rate in snapshot.rows(table, adopted_by="judgement")
+        }
         for term in m.terms:
             self._add("premium", "Market risk premium", time_weighted(m.market_risk_premium_pct, start, term), term)
             self._add("corporate_tax", "Corporate tax", time_weighted(m.corporate_tax_pct, start, term), term)
@@ -78,7 +87,9 @@ class ParameterSheet:
             self._add("issuance", "Debt issuance cost", issuance_cost(m, term), term)
             for name, label in (
                 ("risk_free_pct", "Risk-free rate override"),
-                ("debt_premium_pct", "Debt premium override"),
+                ("cost_of_debt_pct", "Trailing cost of debt override")
+                if is_trailing
+                else ("debt_premium_pct", "Debt premium override"),
             ):
                 value = judged.get((name, f"{term:g}"))
                 self._add(name, label, value, term, "" if value is None else "judged")
@@ -94,15 +105,20 @@ class ParameterSheet:
             ("is_annualised", "Annualise yields (1 or 0)", m.risk_free.is_annualised),
             ("risk_free_step", "Round the risk-free rate to", m.risk_free.round_to),
             ("premium_step", "Round the debt premium to", m.debt_premium.round_to),
+            ("is_debt_annualised", "Annualise the cost of debt's curves (1 or 0)", m.cost_of_debt.is_annualised),
+            ("debt_step", "Round the trailing cost of debt to", m.cost_of_debt.round_to),
             ("equity_beta_step", "Round the equity beta to", m.equity_beta_round_to),
         ):
-            self._add(name, label, value, status="" if value is None else "prescribed")
+            if not is_ignored(SETTINGS.get(name, name), m.cost_of_debt.method):
+                self._add(name, label, value, status="" if value is None else "prescribed")
+        for curve in m.cost_of_debt.weights:
+            self._add("curve_weight", "Weight in the cost of debt", m.cost_of_debt.curves[curve], curve)
 
     def _add(
         self, name: str, label: str, value: Any, scope: str | float | None = None, status: str = "prescribed"
     ) -> None:
         shown = "all" if scope is None else scope if isinstance(scope, str) else f"{scope:g} years"
-        key = f"services.{scope}." * isinstance(scope, str) + SETTINGS.get(name, name)
+        key = f"services.{scope}." * (scope in self.methodology.services) + SETTINGS.get(name, name)
         status = MARK if status == "prescribed" and unconfirmed_under(self.methodology, key) else status
         row = self.sheet.add(label=label, scope=shown, value=Input(value), status=status or None)
         self.cells[name if scope is None else (name, scope)] = self.sheet.cell(row, "value")

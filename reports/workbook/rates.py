@@ -7,12 +7,32 @@ from ..snapshot import Snapshot
 from ..text.summary import status_of
 from .parameters import ParameterSheet, rounded
 from .sheets import Input, Live, Sheet
+from .trailing import TrailingSheets
 from .yields import YieldSheets
+
+_PREMIUM = {
+    "slope": ("Premium for a notch", "rate"),
+    "floor": ("Floor", "rate"),
+    "estimate": ("Premium estimate", "rate"),
+    "premium": ("Debt premium adopted", "rate"),
+    "premium_se": ("Its standard error", "rate"),
+    "premium_status": ("Status", "text"),
+    "ceiling": ("Ceiling", "rate"),
+}
+_TRAILING_COST = {
+    "estimate": ("Trailing cost of debt estimate", "rate"),
+    "cost_of_debt": ("Trailing cost of debt adopted", "rate"),
+    "premium_status": ("Status", "text"),
+    "premium": ("Implied premium", "rate"),
+    "premium_se": ("Its standard error", "rate"),
+}
 
 
 class RateSheets:
     def __init__(self, snapshot: Snapshot, parameters: ParameterSheet, daily: YieldSheets) -> None:
         self.snapshot, self.parameters, self.daily = snapshot, parameters, daily
+        self.trailing_cost = TrailingSheets(snapshot, parameters)
+        is_trailing = snapshot.methodology.cost_of_debt.is_trailing
         issuer = {"term": ("Term", "plain"), "issuer": ("Issuer", "text")}
         self.choices = Sheet(
             "Issuers",
@@ -70,13 +90,7 @@ class RateSheets:
             risk_free_estimate=("Risk-free estimate", "rate"),
             risk_free=("Risk-free rate adopted", "rate"),
             risk_free_status=("Status", "text"),
-            slope=("Premium for a notch", "rate"),
-            floor=("Floor", "rate"),
-            estimate=("Premium estimate", "rate"),
-            premium=("Debt premium adopted", "rate"),
-            premium_se=("Its standard error", "rate"),
-            premium_status=("Status", "text"),
-            ceiling=("Ceiling", "rate"),
+            **(_TRAILING_COST if is_trailing else _PREMIUM),
         )
         self.fitted = fitted_sheet(snapshot)
         self.bond_rows = {}
@@ -87,7 +101,8 @@ class RateSheets:
             )
         self.terms = snapshot.methodology.terms
         for term in self.terms:
-            self.rates.add(term=term, **self._risk_free(term), **self._premium(term))
+            debt = self._trailing_cost(term) if is_trailing else self._premium(term)
+            self.rates.add(term=term, **self._risk_free(term), **debt)
 
     def cell(self, term: float, key: str) -> str:
         return self.rates.cell(self.terms.index(term), key)
@@ -95,7 +110,9 @@ class RateSheets:
     def _row(self, table: str, term: float) -> dict[str, Any]:
         rows = self.snapshot.rows(table, term_years=term)
         return (
-            rows[0]._asdict() | {"status": status_of(rows[0], self.snapshot.tables)} if rows else {"status": "missing"}
+            rows[0]._asdict() | {"status": status_of(rows[0], self.snapshot.tables, self.snapshot.methodology)}
+            if rows
+            else {"status": "missing"}
         )
 
     def _risk_free(self, term: float) -> dict[str, Any]:
@@ -112,11 +129,25 @@ class RateSheets:
             "risk_free_status": rate["status"],
         }
 
+    def _trailing_cost(self, term: float) -> dict[str, Any]:
+        rate, estimate = self._row("cost_of_debt_rates", term), self.trailing_cost.estimate(term)
+        adopted = _first_number([self.parameters["cost_of_debt_pct", term]], "[estimate]", self.parameters["debt_step"])
+        implied = 'IF(COUNT([cost_of_debt],[risk_free])=2,[cost_of_debt]-[risk_free],"")'
+        return {
+            "estimate": Live(estimate, rate.get("estimate_pct")) if estimate else None,
+            "cost_of_debt": Live(adopted, rate.get("adopted_pct")),
+            "premium_status": rate["status"],
+            "premium": Live(implied, self._row("debt_premiums", term).get("adopted_pct")),
+            "premium_se": 0,
+        }
+
     def _premium(self, term: float) -> dict[str, Any]:
         rate, least = self._row("debt_premiums", term), self.parameters["min_premium_se"]
         cells: dict[str, Any] = {"premium_status": rate["status"]}
         estimate, deviation = None, "0"
-        issuers = self.snapshot.rows("issuer_premiums", term_years=term)
+        if days := self.daily.curve_rows.get(term):
+            estimate = f"AVERAGE({self.daily.curve_days.span(days, 'premium')})"
+        fallback, issuers = estimate or '""', self.snapshot.rows("issuer_premiums", term_years=term)
         if rows := [self._issuer(issuer) for issuer in issuers]:
             adjusted, benchmarks = (self.issuers.span(rows, key) for key in ("adjusted", "benchmark"))
             cells["slope"], estimate = Live(self._slope(rows), rate.get("notch_slope_pct")), f"AVERAGE({adjusted})"
@@ -125,10 +156,8 @@ class RateSheets:
                 value = pick((issuer.premium_pct for issuer in issuers if issuer.bound == bound), default=None)
                 cells[bound] = Live(f'IF(COUNT({candidates})=0,"",{function}({candidates}))', value)
                 estimate = f"{function}({estimate},{candidates})"
-            estimate = f'IF(COUNT({adjusted})=0,"",{estimate})'
+            estimate = f"IF(COUNT({adjusted})=0,{fallback},{estimate})"
             deviation = f"IF(COUNT({benchmarks})>1,STDEV({benchmarks}),0)"
-        elif days := self.daily.curve_rows.get(term):
-            estimate = f"AVERAGE({self.daily.curve_days.span(days, 'premium')})"
         if self.snapshot.methodology.debt_premium.trailing_years > 1:
             latest = reference_date(self.snapshot.as_at, self.snapshot.methodology.debt_premium.year_ends)
             years = self.snapshot.rows("trailing_premiums", term_years=term)

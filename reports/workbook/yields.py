@@ -70,9 +70,7 @@ class YieldSheets:
         legs += [(day, "") for day in bonds] + [
             (day, f"corporate_{leg}_") for day in curves for leg in ("lower", "upper")
         ]
-        self.twins: dict[tuple[str, date], list[Any]] = defaultdict(list)
-        for quote in snapshot.latest_year("twin_quotes"):
-            self.twins[quote.twins, quote.date].append(quote)
+        self.twins = snapshot.twin_quotes
         singles = {self._key(*single): single for day, leg in legs for single in self._singles(day, leg)}
         self.quote_rows: dict[tuple[str, date, str], int] = {}
         for key, (day, leg) in sorted(singles.items()):

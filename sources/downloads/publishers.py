@@ -23,6 +23,7 @@ class Needs(NamedTuple):
     comparators: list[Any]
     last_dates: dict[str, date]  # the latest observation already loaded, by origin
     today: date
+    wants_bonds: bool = True  # some methodology can use single government bonds
 
 
 class Publisher(NamedTuple):
@@ -54,7 +55,10 @@ def _rbnz(source: Rbnz, needs: Needs) -> list[Request]:
 
 
 def _rba(source: Rba, needs: Needs) -> list[Request]:
-    return [Request(f"{table}-data.csv", _join(source.base_url, f"{table}-data.csv")) for table in source.tables]
+    """Unless regwacc.toml lists the tables, the single bonds of F16 are fetched only if they can be used."""
+    is_all_wanted = needs.wants_bonds or "tables" in source.model_fields_set
+    tables = [table for table in source.tables if is_all_wanted or table != "f16"]
+    return [Request(f"{table}-data.csv", _join(source.base_url, f"{table}-data.csv")) for table in tables]
 
 
 def _fred(source: Fred, needs: Needs) -> list[Request]:

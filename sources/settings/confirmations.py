@@ -9,6 +9,7 @@ from ...model.methodology import Methodology, Schedule
 from ...model.unconfirmed import as_toml, is_under, values_of
 
 SCHEDULES = [name for name, field in Methodology.model_fields.items() if field.annotation is Schedule]
+CURVES = "cost_of_debt.curves"
 PLACEHOLDER = re.compile(
     r"(?i)\W*(todo|tb[acd]|n/?a|none|unknown|unconfirmed|clause|x+)?\W*"
     r"|.*\b(not|to|un) ?(yet |be |been )*(check|confirm|verif).*"
@@ -21,9 +22,9 @@ class Confirmation(NamedTuple):
 
 
 def settings_in(values: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Each setting under its dotted key. A rate with steps is one setting."""
+    """Each setting under its dotted key. A rate with steps is one setting, and so is a table of curves."""
     for key, value in values.items():
-        if isinstance(value, dict) and prefix + key not in SCHEDULES:
+        if isinstance(value, dict) and prefix + key not in (*SCHEDULES, CURVES):
             yield from settings_in(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from ...data import DATA
 from ...model.errors import RegwaccError
-from ...model.methodology import Methodology
+from ...model.methodology import Methodology, is_ignored
 from ...model.unconfirmed import is_under
-from .confirmations import as_clause, confirmations, marked, settings_in, still_marked
+from .confirmations import CURVES, as_clause, confirmations, marked, settings_in, still_marked
+from .ignored import keys_in, without_ignored
 from .reference_points import with_points
 from .toml_files import MAX_DEPTH, parse_toml, read_toml, too_deep, validated
 
@@ -32,7 +33,8 @@ class Resolved(NamedTuple):
         """Every setting with its value and its source."""
         values = self.methodology.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=set(MARKS))
         values.get("reasonableness", {}).pop("points", None)  # points_file stands for them
-        return [(key, value, _nearest(self.sources, key) or OUR_DEFAULT) for key, value in flatten(values)]
+        used = (pair for pair in flatten(values) if not is_ignored(pair[0], self.methodology.cost_of_debt.method))
+        return [(key, value, _nearest(self.sources, key) or OUR_DEFAULT) for key, value in used]
 
     def status_of(self, key: str) -> str:
         """unconfirmed, confirmed, or blank for a setting that was never in doubt."""
@@ -53,7 +55,7 @@ class _Read(NamedTuple):
 
 def flatten(values: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in values.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and prefix + key != CURVES:
             yield from flatten(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
@@ -87,14 +89,17 @@ def supposing(methodology: Methodology, overrides: Sequence[str], folder: Path) 
 
 
 def _overridden(read: _Read, overrides: Sequence[str], folder: Path) -> _Read:
-    values, sources = read.values, read.sources
+    values, sources, own_keys = read.values, read.sources, []
     for override in overrides:
         key, value = _parse_override(override)
         if is_under(key, *MARKS):
             raise RegwaccError(f"--set {key}: a value is confirmed in a file, which `regwacc confirm` writes.")
+        own_keys += keys_in(value)
+        if key.startswith(f"{CURVES}."):  # one curve's weight, so the others stay
+            value = _nested(CURVES, values.get("cost_of_debt", {}).get("curves", {}) | value["cost_of_debt"]["curves"])
         values = _extended(values, with_points(value, folder, "--set"), "--set")
         sources = {k: source for k, source in sources.items() if not k.startswith(f"{key}.")} | {key: "--set"}
-    return read.changed_to(values, sources)
+    return read.changed_to(without_ignored(values, own_keys, "--set"), sources)
 
 
 def _validated(read: _Read, source: str) -> Methodology:
@@ -160,7 +165,8 @@ def _read(path: Path, seen: tuple[Path, ...]) -> _Read:
     for key, _ in flatten(_merge(own, vouched)):
         sources = {k: source for k, source in sources.items() if not k.startswith(f"{key}.")}
         sources[key] = f"{name}: {citation}" if (citation := _nearest(cited, key)) else str(name)
-    read = base.changed_to(_extended(values, _merge(own, vouched), path.name), sources)
+    changes = _merge(own, vouched)
+    read = base.changed_to(without_ignored(_extended(values, changes, path.name), keys_in(changes), path.name), sources)
     in_doubt = marked(doubted, read.values, path.name) | (
         base.unconfirmed & {k for k in checked if not checked[k].clause}
     )
@@ -189,7 +195,9 @@ def _extended(base: dict[str, Any], changes: dict[str, Any], source: str) -> dic
 def _merge(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in changes.items():
-        merged[key] = _merge(base[key], value) if isinstance(value, dict) and isinstance(base.get(key), dict) else value
+        # Weights mean something only together, so a table of curves replaces its parent's whole.
+        is_merged = isinstance(value, dict) and isinstance(base.get(key), dict) and key != "curves"
+        merged[key] = _merge(base[key], value) if is_merged else value
     # These pairs are alternatives, so setting one clears an inherited other.
     for one, other in (
         ("asset_beta", "equity_beta"),

@@ -146,7 +146,7 @@ class Alternatives:
 
     def _from_quotes(self, change: Callable[[ScreenedQuotes], ScreenedQuotes]) -> RateWorkings:
         """Government yields lie under every figure, so both rates are interpolated again."""
-        risk_free = select_risk_free(self.market, change(self.rates.risk_free.quotes), [self.term])
+        risk_free = select_risk_free(self.market, change(self.rates.risk_free.quotes), [self.term], self.as_at)
         return self._with_years(lambda year: year_from_quotes(self.market, change(year.quotes)))._replace(
             risk_free=risk_free
         )
@@ -154,7 +154,7 @@ class Alternatives:
     def _readopting(self, judgements: Judgements) -> RateWorkings:
         """The same observations, under judgements that adopt other values."""
         market = self.market.under(judgements)
-        risk_free = select_risk_free(market, self.rates.risk_free.quotes, [self.term])
+        risk_free = select_risk_free(market, self.rates.risk_free.quotes, [self.term], self.as_at)
         if isinstance(self.rates.debt, PremiumWorking):
             return RateWorkings(risk_free, counting(market, self.as_at, self.rates.debt.premium_years))
         return RateWorkings(risk_free, debt_method(market.methodology).select(market, self.as_at))
@@ -162,5 +162,5 @@ class Alternatives:
     def _afresh(self, judgements: Judgements) -> RateWorkings:
         """For the few judgements that can change which yields make the government curve."""
         market = self.market.under(judgements)
-        risk_free = select_risk_free(market, screen(market, self.rates.risk_free.quotes.as_at), [self.term])
+        risk_free = select_risk_free(market, screen(market, self.rates.risk_free.quotes.as_at), [self.term], self.as_at)
         return RateWorkings(risk_free, debt_method(market.methodology).select(market, self.as_at))

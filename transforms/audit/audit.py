@@ -21,6 +21,7 @@ from ..debt_methods import debt_method
 from ..equity.period_betas import counted_betas
 from .bearings import weigh_findings
 from .bond_usage import BondUsage
+from .curve_usage import record_curves
 from .influence import influence
 from .input_usage import InputUsage, record_judgements
 from .wacc_effects import WaccEffects
@@ -75,8 +76,17 @@ def _rate_findings(calculation: Calculation, usage: InputUsage) -> list[Finding]
     for as_at, (risk_free, debt) in calculation.rates.items():
         latest = next(iter(debt.premium_years), None)
         findings += risk_free_findings(market, risk_free, as_at) + method.findings(market, debt)
-        findings += doubts(risk_free.quotes, latest)
-        bonds.record(usage, risk_free.quotes, latest, risk_free)
+        findings += record_curves(usage, market, as_at, calculation.rates[as_at])
+        if risk_free.quotes.as_at == as_at:
+            findings += doubts(risk_free.quotes, latest)
+            bonds.record(usage, risk_free.quotes, latest, risk_free)
+        else:  # the risk-free rate was fixed earlier, so it has quotes of its own
+            if latest:
+                findings += doubts(latest.quotes, latest)
+                bonds.record(usage, latest.quotes, latest, None)
+            bonds.record(own_usage := InputUsage(), risk_free.quotes, None, risk_free)
+            findings += [one._replace(as_at=as_at) for one in own_usage.findings + doubts(risk_free.quotes, None)]
+            _add_fixed_rate(usage, own_usage, as_at)
         for year in debt.premium_years[1:]:
             if year not in earlier_years:
                 bonds.record(own_usage := InputUsage(), year.quotes, year, None)
@@ -93,3 +103,11 @@ def _add_earlier_year(usage: InputUsage, of_year: InputUsage, as_at: date) -> No
         if (as_at, entry.kind, entry.subject) not in usage.entries:
             moved = entry._replace(as_at=as_at, reason=f"in the year as at {entry.as_at}, {entry.reason}")
             usage.entries[as_at, entry.kind, entry.subject] = moved
+
+
+def _add_fixed_rate(usage: InputUsage, of_rate: InputUsage, as_at: date) -> None:
+    """Add the inputs of a risk-free rate that was fixed earlier. One that it uses counts as used."""
+    for entry in of_rate.entries.values():
+        known = usage.entries.get(key := (as_at, entry.kind, entry.subject))
+        if known is None or (entry.is_used and not known.is_used):
+            usage.entries[key] = entry._replace(as_at=as_at, reason=f"as at {entry.as_at}, {entry.reason}")

@@ -182,8 +182,10 @@ class BondUsage:
         as_at, name = quotes.as_at, bond.bond_id
         if name in quotes.other_issuers:
             return "its issuer is not the one chosen for the government curve"
-        if bond.kind == "corporate" and year is None:
+        if bond.kind == "corporate" and not (year and self.methodology.uses_issuers):
             return "the cost of debt does not rest on single bonds"
+        if bond.kind == "government" and self.methodology.risk_free.curve_is_prescribed:
+            return "the methodology prescribes a curve"
         if no_coupon := self._no_coupon(as_at, bond, quotes.window):
             return no_coupon[0]
         if bond.currency != self.methodology.currency:
@@ -262,13 +264,19 @@ class BondUsage:
         }
         for name, n_found in self.curves.counts(quotes.window).items():
             if is_used.get(name):
-                usage.use(as_at, "curve", name, "it stands in for single bonds", n_found=n_found)
+                is_prescribed = name == methodology.risk_free.curve and methodology.risk_free.curve_is_prescribed
+                reason = "the methodology prescribes it" if is_prescribed else "it stands in for single bonds"
+                usage.use(as_at, "curve", name, reason, n_found=n_found)
                 continue
             why: Finding | str = "no figure falls back on it, or it covers too little"
-            if name not in is_used:
+            if name in self.market.real_curves:
+                why = "its yields are real"
+            elif name in methodology.cost_of_debt.curves:
+                why = "no year of the cost of debt rests on it"
+            elif name not in is_used:
                 why = "the methodology names other curves"
                 alike = get_close_matches(name, [one for one in is_used if one and one[:2] == name[:2]], 1, 0.6)
-                if alike and "bonds" not in bases:
+                if alike and "bonds" not in bases and not (methodology.risk_free.curve_is_prescribed and bases):
                     why = finding(as_at, "curve_unused", name, alike=alike[0])
             usage.leave_out(as_at, "curve", name, why, n_found=n_found)
         if "daily_curve" in bases:

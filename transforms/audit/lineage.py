@@ -13,15 +13,21 @@ from ..calculation import Calculation
 ORIGIN = ["kind", "load_id", "source_row"]
 ListRow = tuple[str, Any]  # the kind of input, and its row
 # The working tables whose quotes lie under each parameter.
-QUOTE_TABLES = {"risk_free": ["risk_free_days"], "debt_premium": ["premium_days", "curve_premium_days"]}
+QUOTE_TABLES = {
+    "risk_free": ["risk_free_days"],
+    "debt_premium": ["premium_days", "curve_premium_days", "cost_of_debt_days"],
+}
 
 
 def list_rows(calculation: Calculation) -> dict[str, list[ListRow]]:
     """For each parameter of a calculation for one date: the judgements, ratings and spreads that it was selected by."""
     [(as_at, rates)], judgements = calculation.rates.items(), calculation.market.judgements
     on_risk_free = judgements.on(rates.risk_free.quotes.as_at, "risk_free_pct", "exclude_bond", *ON_QUOTES)
+    on_risk_free += [row for row in judgements.on(as_at, "risk_free_pct") if row not in on_risk_free]
     on_firms = [("judgements", row) for row in judgements.on(as_at, "exclude_comparator")]
     on_debt = [("judgements", row) for row in rates.debt.judgement_rows]
+    if rates.debt.curve_years:
+        on_debt += [("judgements", row) for row in judgements.on(as_at, *ON_QUOTES)]
     for year in rates.debt.premium_years:
         on_debt += [("judgements", row) for row in judgements.on(year.day, *ON_BONDS)]
         on_debt += [("issuer_spreads", row) for rows in year.supplied.values() for row in rows]

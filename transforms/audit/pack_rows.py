@@ -38,10 +38,13 @@ def pack_inputs(calculation: Calculation, frozen: Results, margin: Margin = MARG
     The two registers stay whole, since the determination has them whole.
     """
     inputs, methodology, [(as_at, rates)] = calculation.inputs, calculation.methodology, calculation.rates.items()
-    bond_ids = vanilla_bonds(inputs, methodology)["bond_id"]
+    bonds = vanilla_bonds(inputs, methodology)
+    bond_ids = bonds.loc[(bonds["kind"] == "government") | methodology.uses_issuers, "bond_id"]
     yields, bond_prices = (_quotes(rows, bond_ids, rates.screened) for rows in (inputs.bond_yields, inputs.bond_prices))
     key, curves, joins = ["date", "bond_id"], inputs.curve_yields, inputs.price_joins
-    is_curve = curves["curve"].isin([methodology.risk_free.curve, methodology.debt_premium.corporate_curve])
+    is_curve = np.zeros(len(curves), bool)
+    for curve, spans in rates.curve_spans(methodology, has_context=True).items():
+        is_curve |= (curves["curve"] == curve).to_numpy() & _within(curves["date"], spans)
     listed = [one for rows in list_rows(calculation).values() for one in rows]
     listed += [("judgements", row) for row in calculation.market.judgements.on(as_at)]
     sheets, windows = _beta_windows(calculation, frozen, as_at)
@@ -51,7 +54,7 @@ def pack_inputs(calculation: Calculation, frozen: Results, margin: Margin = MARG
         comparators=inputs.comparators,
         bond_yields=yields,
         bond_prices=bond_prices[~_keys(bond_prices, key).isin(_keys(yields, key))],  # a loaded yield is preferred
-        curve_yields=curves[is_curve & _within(curves["date"], [one.context[:2] for one in rates.screened])],
+        curve_yields=curves[is_curve],
         prices=prices,
         price_joins=joins[joins["symbol"].isin(prices["symbol"].unique()) & (days(joins["date"]) < days(as_at))],
         balance_sheets=sheets,

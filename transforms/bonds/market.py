@@ -7,13 +7,13 @@ from datetime import date
 from functools import wraps
 from typing import Any, TypeVar
 
-from ...model.frames import Inputs, days, records
+from ...model.frames import Inputs, conform, days, groups_of, records
 from ...model.judgements import Judgements
 from ...model.methodology import Methodology
 from ...model.ratings import rating_histories
 from .government_bonds import assumed_maturities
 from .priced_yields import bond_quotes
-from .yields import bond_panel, curve_panel, government_panels, vanilla_quotes
+from .yields import Panel, bond_panel, curve_panel, government_panels, vanilla_quotes
 
 Selection = TypeVar("Selection")
 
@@ -29,12 +29,20 @@ class Market:
         self.ratings = rating_histories(inputs.ratings)
         self.government, *self.government_curves = government_panels(inputs, methodology)
         self.corporate = bond_panel(inputs, methodology, "corporate")
+        if not methodology.uses_issuers:
+            self.corporate = self.corporate.taking(slice(0), slice(0))
+        if not methodology.uses_government_bonds:
+            self.government = self.government.taking(slice(0), slice(0))
+        self.whole_curves: dict[str, Panel] = {}  # those of a trailing cost of debt, as they are needed
+        curves = conform("curve_yields", inputs.curve_yields)
+        real = curves[curves["is_real"].fillna(False)]
+        self.real_curves = {name: days(rows["date"]) for name, rows in groups_of(real, "curve").items()}
         self.corporate_curve = curve_panel(
             inputs, methodology, methodology.debt_premium.corporate_curve, "corporate_curve"
         )
         self.spreads: dict[tuple[date, float], list[Any]] = defaultdict(list)
         for spread in records(inputs.issuer_spreads.sort_values("issuer")):
-            if spread.currency in (None, methodology.currency):
+            if methodology.uses_issuers and spread.currency in (None, methodology.currency):
                 self.spreads[spread.as_at, spread.term_years].append(spread)
 
         quotes = vanilla_quotes(inputs, methodology)
@@ -43,7 +51,7 @@ class Market:
         without_yield = quotes.loc[quotes["yield_pct"].isna(), ["date", "bond_id"]]
         unsolved = bond_quotes(inputs, methodology).solved.merge(without_yield)
         self.unsolved = {(price.bond_id, price.date): price for price in records(unsolved)}
-        self.selected: dict[Any, dict[date, Any]] = defaultdict(dict)
+        self.selected: dict[Any, dict[Any, Any]] = defaultdict(dict)
 
     def under(self, judgements: Judgements, methodology: Methodology | None = None) -> "Market":
         """The same market under other judgements, and perhaps for other terms."""

@@ -1,7 +1,8 @@
 """The risk-free rate (IM H4).
 
 Select   On each day of the window, interpolate the annualised government yields to the term. Use single bonds if
-         they cover enough days; otherwise the daily curve by tenor, or failing that its month averages.
+         they cover enough days; otherwise the daily curve by tenor, or failing that its month averages. A methodology
+         that prescribes its curve uses no bonds.
 Reduce   Take the mean of the days, and adopt it.
 """
 
@@ -20,18 +21,24 @@ from .quotes import ScreenedQuotes
 from .yields import Interpolation, Panel, business_days_covered, interpolate, is_enough
 
 
-def select_risk_free(market: Market, quotes: ScreenedQuotes, terms: Sequence[float]) -> "RiskFreeWorking":
-    """At each term, try the government panels in order of preference, up to the first that covers enough days."""
+def select_risk_free(
+    market: Market, quotes: ScreenedQuotes, terms: Sequence[float], later_as_at: date | None = None
+) -> "RiskFreeWorking":
+    """At each term, try the government panels in order of preference, up to the first that covers enough days.
+
+    `later_as_at` is the date of the estimate, if the rate was fixed on the earlier date of the quotes.
+    """
     settings, as_at = market.methodology.risk_free, quotes.as_at
     window, is_constant = averaging_window(as_at, settings, market.methodology.calendar), settings.target != "as_at"
-    panels = [panel.during(window) for panel in quotes.governments]
+    panels = [panel.during(window) for panel in quotes.governments[1 if settings.curve_is_prescribed else 0 :]]
     tried: dict[float, list[DailyRates]] = {term: [] for term in terms}
     for term in terms:
         for panel in (panel for panel in panels if len(panel.names)):
             tried[term].append(daily_rates(panel, window, as_at, term, settings.min_coverage, is_constant))
             if tried[term][-1].is_usable:
                 break
-    judged = {term: market.judgements.adopted("risk_free_pct", as_at, term) for term in terms}
+    rows = {term: market.judgements.adopting_risk_free(later_as_at or as_at, as_at, term) for term in terms}
+    judged = {term: row.value if row else None for term, row in rows.items()}
     return RiskFreeWorking(settings, quotes, window, tried, judged)
 
 

@@ -8,7 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ...model.frames import Row, stacked
+from ...model.methodology import Methodology
+from ...model.periods import reference_date
 from ..adoption import Adopted
+from .government_bonds import twin_columns
+from .quotes import ScreenedQuotes
 from .risk_free import RateDays, RiskFreeWorking
 from .yields import interpolation_columns
 
@@ -45,3 +49,13 @@ def mean_government_yields(working: RiskFreeWorking, term: float) -> pd.DataFram
         years = (panel.positions - origin) / panel.units_per_year
         rows = list(zip(panel.names, years, np.nanmean(panel.yield_pct, axis=0), strict=True))
     return pd.DataFrame(rows, columns=["name", "remaining_years", "yield_pct"])
+
+
+def twin_quotes_in(screenings: Iterable[ScreenedQuotes], methodology: Methodology) -> pd.DataFrame:
+    """The table `twin_quotes`: those of government bonds that mature together, under each screening's year."""
+    blocks = (
+        {"year_as_at": reference_date(quotes.as_at, methodology.debt_premium.year_ends)} | twin_columns(government)
+        for quotes in screenings
+        if (government := quotes.governments[0]).unmerged
+    )
+    return stacked("twin_quotes", blocks).drop_duplicates(["name", "date", "year_as_at"], ignore_index=True)

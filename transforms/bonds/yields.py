@@ -147,8 +147,9 @@ def bond_panel(inputs: Inputs, methodology: Methodology, kind: str) -> Panel:
 
 
 def curve_panel(inputs: Inputs, methodology: Methodology, curve: str | None, basis: str) -> Panel:
-    """One curve's yields by tenor: its month averages for `monthly_curve`, otherwise its dated values."""
+    """One curve's nominal yields by tenor: its month averages for `monthly_curve`, otherwise its dated values."""
     quotes = inputs.curve_yields
+    quotes = quotes[~quotes["is_real"].fillna(False)] if "is_real" in quotes else quotes
     is_average = quotes["is_month_average"].fillna(False)
     quotes = quotes[(quotes["curve"] == curve) & (is_average == (basis == "monthly_curve"))]
     if basis == "daily_curve":

@@ -11,7 +11,7 @@ from ...model.frames import listing
 from ...model.judgements import YEAR_PREMIUM
 from ...model.methodology import Methodology
 from ...model.periods import DAYS_PER_YEAR
-from ..bonds.curves import tenor_span
+from ..bonds.curves import MAX_EXTENSION_YEARS, tenor_span
 from ..bonds.market import Market, once_a_date
 from ..debt.bond_premiums import BondDays
 from ..debt.debt_premium import PremiumWorking, PremiumYear, select_year
@@ -79,8 +79,10 @@ def term_findings(market: Market, year: PremiumYear, term: float) -> list[Findin
     if curve_days and estimate.basis == "corporate_curve":
         how = (
             f"at {term:g} years it is the curve {settings.corporate_curve} less the government curve on"
-            f" {len(curve_days.premium_pct)} date(s), and not single {settings.rating} bonds"
+            f" {len(curve_days.premium_pct)} date(s), and not single {settings.rating or 'corporate'} bonds"
         )
+        if (curve_days.corporate.upper_weight[curve_days.corporate_rows] > 1).any():
+            how += "; the curve is extended beyond its longest effective tenor"
         findings.append(at_term(day, "debt_premium_proxy", term, how=how))
     for issuer in estimate.issuers:
         if issuer.role == "evidence" and issuer.lower_bond_id and issuer.upper_bond_id:
@@ -129,14 +131,23 @@ def _why_no_estimate(working: PremiumWorking, term: float) -> str:
             f"The trailing average lacks the year(s) as at {listing(missing)}. A published premium can be entered"
             f" for each, as a {YEAR_PREMIUM} judgement with that as_at and the subject {term:g}."
         )
+    causes = []
     if year.estimate(term).issuers:
-        return f"No issuer is within {settings.max_notches} notches of {settings.rating} and near the term."
+        causes.append(f"No issuer is within {settings.max_notches} notches of {settings.rating} and near the term.")
     tenors = tenor_span(year.quotes.corporate_curve.during(year.window))
     if tenors and not tenors[0] <= term <= tenors[1]:
-        return (
-            f"The effective tenors of {settings.corporate_curve} run from {tenors[0]:g} to {tenors[1]:g} years,"
-            " and a curve is never extrapolated."
+        limit = "and a curve is never extrapolated."
+        if settings.is_curve_extended:
+            limit = (
+                f"and debt_premium.is_curve_extended goes at most {MAX_EXTENSION_YEARS} years past an effective tenor."
+            )
+        elif 0 < term - tenors[1] <= MAX_EXTENSION_YEARS:
+            limit = "and it is not extended to the term unless you set debt_premium.is_curve_extended = true."
+        causes.append(
+            f"The effective tenors of {settings.corporate_curve} run from {tenors[0]:g} to {tenors[1]:g} years, {limit}"
         )
+    if causes:
+        return " ".join(causes)
     if len(year.quotes.corporate.names):
         return (
             "Every corporate bond is left out; a premium needs daily government yields through most of the window,"

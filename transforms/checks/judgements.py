@@ -9,9 +9,12 @@ import pandas as pd
 from ...model.findings import Finding, finding, in_trailing_year
 from ...model.frames import Inputs, Results, records
 from ...model.judgements import (
+    ADOPTED_IN,
     ADOPTIONS,
+    COST_OF_DEBT,
     ON_QUOTES,
     RATE_NAMES,
+    YEAR_COST_OF_DEBT,
     YEAR_PREMIUM,
     Judgements,
     covers,
@@ -21,7 +24,7 @@ from ...model.judgements import (
     span_end,
 )
 from ...model.methodology import Methodology
-from ...model.periods import ONE_DAY, add_years, reference_date, trailing_dates
+from ...model.periods import ONE_DAY, add_years, reference_date, risk_free_date, trailing_dates
 from ..bonds.market import Market
 from ..debt.debt_premium import PremiumWorking
 
@@ -55,11 +58,16 @@ def _span_just_misses(row: Any, as_at: date) -> bool:
 def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence[date]) -> list[Finding]:
     """Put every judgement on record, and flag those that match nothing and so do nothing."""
     terms = [f"{term:g}" for term in methodology.terms]
-    judgements = Judgements(inputs.judgements, methodology.name, methodology.debt_premium.year_ends)
+    is_trailing, rows = methodology.cost_of_debt.is_trailing, inputs.judgements
+    if is_trailing:  # the method's own checks cover its entered years
+        rows = rows[rows["parameter"] != YEAR_COST_OF_DEBT]
+    judgements = Judgements(rows, methodology.name, methodology.debt_premium.year_ends)
     on_quotes = [row.subject for row in judgements.rows if row.parameter in ON_QUOTES]
     subjects = dict.fromkeys(ON_QUOTES, _loaded_quotes(inputs, on_quotes) if on_quotes else []) | {
         "risk_free_pct": terms,
-        "debt_premium_pct": terms,
+        "debt_premium_pct": [] if is_trailing else terms,
+        COST_OF_DEBT: terms if is_trailing else [],
+        YEAR_COST_OF_DEBT: [],
         YEAR_PREMIUM: terms if methodology.debt_premium.trailing_years > 1 else [],
         "exclude_bond": inputs.bonds["bond_id"],
         "exclude_issuer": [*inputs.bonds["issuer"], *inputs.issuer_spreads["issuer"]],
@@ -77,7 +85,15 @@ def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence
             is_known = row.subject.casefold() in known[row.parameter]
             if row.parameter in ON_QUOTES and (is_known or quote_key(row.subject)[1] >= as_at):
                 continue  # it goes on record at the dates whose window holds the quote
-            findings.append(_on_record(as_at, row) if is_known else _unused(as_at, row, NO_MATCH))
+            findings.append(on_record(as_at, row) if is_known else unused(as_at, row, _why_idle(row, methodology)))
+        if (fixed_at := risk_free_date(methodology, as_at)) < as_at:
+            fixing = (judgements.adopting_risk_free(as_at, fixed_at, term) for term in methodology.terms)
+            findings += [on_record(as_at, row, f"as at {fixed_at}") for row in fixing if row and not covers(row, as_at)]
+        if not is_trailing:  # one is dated at a year's end, so it would otherwise never be seen
+            recent = (
+                r for r in judgements.rows if r.parameter == YEAR_COST_OF_DEBT and 0 < (as_at - r.as_at).days < 366
+            )
+            findings += [unused(as_at, row, _why_idle(row, methodology)) for row in recent if row.subject in terms]
         dated = [
             row for row in judgements.rows if row.as_at and not (judgements.year_ends and row.parameter == YEAR_PREMIUM)
         ]
@@ -91,7 +107,7 @@ def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence
             kinds = PREMIUMS if day == latest else (*PREMIUMS, "exclude_bond", "exclude_issuer")
             rows = [row for row in judgements.on(day) if row.as_at and row.parameter in kinds]
             applied = [
-                _on_record(day, row) if row.subject.casefold() in known[row.parameter] else _unused(day, row, NO_MATCH)
+                on_record(day, row) if row.subject.casefold() in known[row.parameter] else unused(day, row, NO_MATCH)
                 for row in rows
             ]
             applied += _overruled(day, [r for r in judgements.rows if (r.parameter, r.as_at) == (YEAR_PREMIUM, day)])
@@ -100,15 +116,29 @@ def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence
     return findings
 
 
-def _on_record(as_at: date, row: Any) -> Finding:
+def _why_idle(row: Any, methodology: Methodology) -> str:
+    """Why a judgement that applies at the date has no effect."""
+    if methodology.cost_of_debt.is_trailing and row.parameter in PREMIUMS:
+        return (
+            f"has no effect, since a trailing cost of debt only implies a premium. To set the rate, use {COST_OF_DEBT}"
+        )
+    if not methodology.cost_of_debt.is_trailing and row.parameter in (COST_OF_DEBT, YEAR_COST_OF_DEBT):
+        return 'has no effect, since cost_of_debt.method is not "trailing"'
+    return NO_MATCH
+
+
+def on_record(as_at: date, row: Any, when: str = "") -> Finding:
+    """The finding that says what a judgement does. `when` says for which year, if it enters one."""
     what = f"{row.subject} is left out"
     if row.parameter in ADOPTIONS:
         what = f"The {row.subject}-year {RATE_NAMES[row.parameter]} is set to {row.value:g}%"
-    what += f" {_dated(row)}" if span_end(row) else ""
+    if when or span_end(row):
+        what += f" {when or _dated(row)}"
     return _about(row, finding(as_at, "judgement", row.subject, what=what, reason=f": {row.reason}"))
 
 
-def _unused(as_at: date, row: Any, why: str) -> Finding:
+def unused(as_at: date, row: Any, why: str) -> Finding:
+    """The finding that a judgement has no effect."""
     return _about(row, finding(as_at, "judgement_unused", row.subject, parameter=row.parameter, why=why))
 
 
@@ -127,7 +157,7 @@ def _near_misses(judgements: Judgements, rows: list[Any], as_at: date) -> list[F
     missing = [r for r in rows if (_span_just_misses(r, as_at) if span_end(r) else _just_misses(r.as_at, as_at))]
     settled = {_question(row) for row in judgements.on(as_at)} if missing else set()
     return [
-        _unused(as_at, row, f"is dated {_dated(row)}, so it does not apply as at {as_at}")
+        unused(as_at, row, f"is dated {_dated(row)}, so it does not apply as at {as_at}")
         for row in missing
         if not (span_end(row) and _question(row) in settled)
     ]
@@ -165,7 +195,7 @@ def _overruled(day: date, rows: list[Any]) -> list[Finding]:
     rows = [row for row in rows if not span_end(row)]
     used = {(row.subject, row.methodology): row.value for row in rows}
     return [
-        _unused(day, row, f"gives {row.value:g}, but another for the same year gives {value:g}, and is used")
+        unused(day, row, f"gives {row.value:g}, but another for the same year gives {value:g}, and is used")
         for row in rows
         if (value := used[row.subject, row.methodology]) != row.value
     ]
@@ -200,7 +230,7 @@ def _misplaced_years(judgements: Judgements, as_at: date, years: list[date], ter
     """An entered premium that falls among the reference years, but is for none of them."""
     why = f"is dated {{}}, or has another term. Date it at a reference year's end, such as {years[0] - ONE_DAY}"
     return [
-        _unused(as_at, row, why.format(_dated(row)))
+        unused(as_at, row, why.format(_dated(row)))
         for row in judgements.rows
         if row.parameter == YEAR_PREMIUM
         and add_years(years[-1], -1) < last_date(row)
@@ -221,9 +251,10 @@ def far_from_data(results: Results) -> list[Finding]:
             value=row.adopted_pct,
             estimate=row.estimate_pct,
         ).priced_as("unjudged", f"{row.term_years:g}", parameter)
-        for parameter, table in (("risk_free_pct", "risk_free_rates"), ("debt_premium_pct", "debt_premiums"))
-        for row in records(results[table])
+        for parameter, table in ADOPTED_IN.items()
+        for row in records(results.get(table, pd.DataFrame()))
         if row.adopted_by == "judgement"
+        and getattr(row, "basis", None) != "implied"
         and row.estimate_pct is not None
         and abs(row.adopted_pct - row.estimate_pct) > FAR_PCT
     ]

@@ -21,13 +21,13 @@ def risk_free_findings(market: Market, working: RiskFreeWorking, as_at: date) ->
     findings, panels = [], {}
     for term in working.tried:
         if used := working.used(term):
-            findings += _doubts(market, used, working.window, as_at, term)
+            findings += _doubts(market, used, working.window, working.quotes.as_at, term)
             panels[used.panel.basis] = used.panel
         else:
             findings.append(_no_estimate(market, working, as_at, term))
     for panel in panels.values():
         findings += screened_quote_findings(market, working.quotes, panel, working.window)
-    return findings
+    return [one._replace(as_at=as_at) for one in findings]  # those about a fixed rate's quotes have its date
 
 
 def _doubts(market: Market, rates: DailyRates, window: Window, as_at: date, term: float) -> Iterator[Finding]:
@@ -35,7 +35,7 @@ def _doubts(market: Market, rates: DailyRates, window: Window, as_at: date, term
     lower, upper = rates.fit.lower[rates.rows, 0], rates.fit.upper[rates.rows, 0]
     if panel.basis == "bonds":
         yield from government_findings(panel, {*lower, *upper}, market.assumed_maturities, as_at)
-    else:
+    elif not settings.curve_is_prescribed:
         source = "month averages" if panel.basis == "monthly_curve" else "daily yields"
         yield finding(as_at, "risk_free_proxy", panel.basis, source=source, curve=settings.curve)
     if 0 < rates.mean_pct < NEAR_ZERO_PCT:
@@ -63,8 +63,13 @@ def _no_estimate(market: Market, working: RiskFreeWorking, as_at: date, term: fl
             f"Yields on both sides of the term ({best.panel.basis}) cover {best.n_covered} of the"
             f" {len(window.business_days)} business days in {window}, and it needs {need}."
         )
+    curve = working.settings.curve or "a curve that risk_free.curve names"
+    if working.settings.curve_is_prescribed:
+        cause += f" Only {curve} counts, as risk_free.curve_is_prescribed is set."
+    if working.quotes.as_at != as_at:
+        cause += f" The rate is that of {working.quotes.as_at}, which is risk_free.fixed_at."
     severity = missing_severity(working.rate(term), term, methodology)
-    return at_term(as_at, "risk_free_missing", term, severity, why=cause, curve=working.settings.curve)
+    return at_term(as_at, "risk_free_missing", term, severity, why=cause, curve=curve)
 
 
 def missing_severity(rate: Adopted, term: float, methodology: Methodology) -> Severity:

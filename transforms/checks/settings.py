@@ -9,7 +9,7 @@ from ...model.calendars import is_covered
 from ...model.findings import Finding, finding
 from ...model.frames import Results, listing, records
 from ...model.methodology import Methodology
-from ...model.periods import averaging_window, premium_window, trailing_dates
+from ...model.periods import averaging_window, premium_window, risk_free_date, trailing_dates
 from ...model.unconfirmed import listed
 from ..wacc.attribution import point_of
 
@@ -28,8 +28,13 @@ def methodology_findings(methodology: Methodology, dates: Sequence[date]) -> lis
             findings.append(finding(as_at, "methodology_standard_error", name, settings=listing(unset)))
         if methodology.first_applies and as_at < methodology.first_applies:
             findings.append(finding(as_at, "methodology_out_of_time", name, day=methodology.first_applies))
+        if methodology.superseded and as_at >= methodology.superseded.start:
+            facts = {"successor": methodology.superseded.by, "day": methodology.superseded.start}
+            findings.append(finding(as_at, "methodology_superseded", name, **facts))
         if unconfirmed:
-            findings.append(finding(as_at, "settings_unconfirmed", name, values=unconfirmed))
+            findings.append(
+                finding(as_at, "settings_unconfirmed", name, count=len(methodology.unconfirmed), values=unconfirmed)
+            )
         if methodology.caveat:
             findings.append(finding(as_at, "methodology_caveat", name, caveat=methodology.caveat))
     return findings
@@ -40,7 +45,7 @@ def calendar_findings(methodology: Methodology, dates: Sequence[date]) -> list[F
     findings, calendar = [], methodology.calendar
     for as_at in dates:
         windows = [premium_window(methodology, day) for day in trailing_dates(methodology, as_at)]
-        windows.append(averaging_window(as_at, methodology.risk_free, calendar))
+        windows.append(averaging_window(risk_free_date(methodology, as_at), methodology.risk_free, calendar))
         years = {year for window in windows for year in range(window.start.year, window.last_day.year + 1)}
         if lacking := [str(year) for year in sorted(years) if not is_covered(calendar, year)]:
             findings.append(finding(as_at, "calendar_not_covered", calendar, years=listing(lacking)))
@@ -68,8 +73,8 @@ def rounding_findings(methodology: Methodology, results: Results) -> list[Findin
                 estimates.get(("risk_free_rates", row.as_at)),
             ),
             (
-                "debt_premium.round_to",
-                methodology.debt_premium.round_to,
+                f"{methodology.debt_table}.round_to",
+                getattr(methodology, methodology.debt_table).round_to,
                 "debt_premium_pct",
                 estimates.get(("debt_premiums", row.as_at)),
             ),

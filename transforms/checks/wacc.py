@@ -6,6 +6,7 @@ from typing import Any
 from ...model.findings import Finding, finding
 from ...model.frames import records
 from ..calculation import Calculation
+from ..debt_methods import adopted_tables
 from ..equity.beta_windows import Window
 from ..equity.period_betas import window_samples
 from ..equity.sample import market_estimate
@@ -15,7 +16,7 @@ def missing_wacc_findings(calculation: Calculation) -> list[Finding]:
     term, figures, findings = calculation.methodology.main_term, calculation.figures, []
     dates_with = {
         label: {row.as_at for row in records(figures[name]) if row.term_years == term}
-        for label, name in (("risk-free rate", "risk_free_rates"), ("debt premium", "debt_premiums"))
+        for name, label in adopted_tables(calculation.methodology).items()
     }
     settings = calculation.methodology.beta
     filled = {

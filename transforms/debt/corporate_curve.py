@@ -34,7 +34,7 @@ class CurveDays(NamedTuple):
 
 
 def select_curve_days(
-    corporate: Panel, government: Panel, window: Window, term: float, calendar: str
+    corporate: Panel, government: Panel, window: Window, term: float, calendar: str, is_extended: bool = False
 ) -> CurveDays | None:
     """None if no date has both curves. A value dated on a weekend or holiday is that of the business day before."""
     corporate, government = corporate.during(window), government.during(window)
@@ -43,7 +43,7 @@ def select_curve_days(
     open_days = np.union1d(business_days(calendar, window.start - timedelta(days=14), window.end), government.days)
     traded = open_days[np.searchsorted(open_days, corporate.days, side="right") - 1]
     _, ours, theirs = np.intersect1d(days(traded), government.days, return_indices=True)
-    reading, fit = read_curve(corporate, term), interpolate(government, np.array([term]))
+    reading, fit = read_curve(corporate, term, is_extended=is_extended), interpolate(government, np.array([term]))
     corporate_pct = reading.of(corporate.yield_pct)[ours]
     premium_pct = corporate_pct - fit.yield_pct[theirs, 0]
     kept = np.isfinite(premium_pct)

@@ -2,8 +2,8 @@
 
 Select   For each year that counts: every bond's daily premiums (bond_premiums.py), and from their means each
          issuer's premium at the term (issuer_premiums.py).
-Reduce   Weigh each year's issuers in the order of regard (order_of_regard.py); with no issuer, take the mean of the
-         corporate curve's days. Average the years, and adopt that.
+Reduce   Weigh each year's issuers in the order of regard (order_of_regard.py); if they give no estimate, take the
+         mean of the corporate curve's days. Average the years, and adopt that.
 """
 
 from collections.abc import Callable
@@ -28,7 +28,7 @@ def year_estimate(evidence: "Evidence") -> "YearEstimate":
     """One year's premium at one term, from the market alone."""
     issuers = [unweighed(evidence.issuers[key]) for key in sorted(evidence.issuers)]
     weighed = evidence.rule(issuers, evidence.term, evidence.settings)
-    if not issuers and evidence.curve_premium_pct is not None:
+    if weighed.estimate_pct is None and evidence.curve_premium_pct is not None:
         from_curve = weighed._replace(estimate_pct=float(evidence.curve_premium_pct.mean()))
         return YearEstimate(issuers, from_curve, "corporate_curve")
     return YearEstimate(issuers, weighed, "+".join(sorted({i.basis for i in issuers if i.role == "evidence"})))
@@ -62,7 +62,14 @@ def year_from_quotes(market: Market, quotes: ScreenedQuotes) -> "PremiumYear":
         spreads = market.spreads.get((day, term)) or market.spreads.get((year_as_at, term), [])
         supplied = [from_spread(spread, settings) for spread in spreads]
         issuers = issuers_at(bonds, supplied, excluded, market.register, term, settings)
-        curve = select_curve_days(quotes.corporate_curve, quotes.governments[1], window, term, methodology.calendar)
+        curve = select_curve_days(
+            quotes.corporate_curve,
+            quotes.governments[1],
+            window,
+            term,
+            methodology.calendar,
+            settings.is_curve_extended,
+        )
         year.supplied[term], year.curve_days[term] = spreads, curve
         year.evidence[term] = Evidence(term, settings, issuers, curve.premium_pct if curve else None)
     return year
@@ -156,6 +163,10 @@ class PremiumWorking(NamedTuple):
     counted: dict[float, list[CountedYear]]
     judged_pct: dict[float, float | None]
     judgement_rows: list[Any]
+
+    @property
+    def curve_years(self) -> dict[tuple[float, date], list[Any]]:
+        return {}
 
     def is_entered(self, year_as_at: date, term: float) -> bool:
         return any(year.year_as_at == year_as_at and year.entered_pct is not None for year in self.counted[term])

@@ -11,7 +11,6 @@ from ...model.frames import Results, Row, floats, groups_of, records, result, st
 from ...model.judgements import Judgements
 from ...model.methodology import Methodology
 from ...model.periods import reference_date, trailing_dates
-from ..bonds.government_bonds import twin_columns
 from .debt_premium import CountedYear, Evidence, PremiumWorking, PremiumYear
 from .former_rules import weigh_before_bounds
 from .issuer_premiums import by_issuer, issuers_at, unweighed
@@ -47,13 +46,10 @@ def premium_rows(working: PremiumWorking, risk_free_pct: Mapping[float, float | 
 def premium_working_tables(working: PremiumWorking) -> Results:
     """The daily figures behind every year, and the bonds' and issuers' premiums in the earlier ones."""
     as_at, years = working.as_at, working.premium_years
-    merged = (year for year in years if year.quotes.governments[0].unmerged)
-    twins = ({"year_as_at": year.year_as_at} | twin_columns(year.quotes.governments[0]) for year in merged)
     bonds = [b._asdict() | {"as_at": as_at, "year_as_at": year.year_as_at} for year in years[1:] for b in year.bonds]
     return {
         "premium_days": premium_days(as_at, years),
         "curve_premium_days": stacked("curve_premium_days", _curve_days_used(years)),
-        "twin_quotes": stacked("twin_quotes", twins),
         "year_bond_premiums": result("year_bond_premiums", bonds),
         "year_issuer_premiums": earlier_issuers(working),
     }

@@ -166,6 +166,8 @@ def _earlier_years(frozen: Results, today: PremiumWorking, market: Market) -> It
 def _cause(frozen_pct: float | None, year: CountedYear, selected: PremiumYear, market: Market) -> str:
     """The likeliest reason that a year's premium is not as frozen, as corrections name it."""
     evidence, quotes = year.evidence, selected.quotes
+    if frozen_pct is None and evidence.estimate.basis == "corporate_curve":
+        return "corporate_curve"
     issuers = [unweighed(issuer) for issuer in evidence.estimate.issuers]
     if _is_same(frozen_pct, weigh_before_bounds(issuers, evidence.term, evidence.settings).estimate_pct):
         return "former_rule"

@@ -12,7 +12,7 @@ import pandas as pd
 from ...model.frames import Results, Row, floats, groups_of, records, result
 from ...model.judgements import Judgements
 from ...model.methodology import Methodology
-from ...model.periods import reference_date
+from ...model.periods import reference_date, risk_free_date
 from ...model.tables import LONG_TABLES
 from ..audit.lineage import legs_of
 from ..bonds.risk_free import RateDays, risk_free_rate
@@ -22,6 +22,7 @@ from ..debt.bond_premiums import mean_premiums
 from ..debt.debt_premium import PremiumWorking
 from ..debt.fitted_curve import fitted_bonds, fitted_rows
 from ..debt.premium_tables import earlier_issuers
+from ..debt.trailing_tables import rates_from_quotes
 from ..debt_methods import debt_method
 from ..equity.beta_windows import labelled
 from ..equity.firm_betas import mean_fit
@@ -46,8 +47,11 @@ def arithmetic_mismatches(
     follows = _risk_free_rates(frozen, methodology, as_at) | _debt_figures(frozen, methodology, as_at, corrections)
     follows |= asset_betas_and_sample(frozen, methodology, as_at)
     if has_market_data:
-        daily = (name for name in LONG_TABLES if name in frozen and legs_of(frozen[name]))
-        follows |= {name: _days_from_quotes(frozen[name], frozen, methodology) for name in daily}
+        for name in (name for name in LONG_TABLES if name in frozen and legs_of(frozen[name])):
+            if name == "cost_of_debt_days":
+                follows[name] = rates_from_quotes(frozen[name], methodology)
+            else:
+                follows[name] = _days_from_quotes(frozen[name], frozen, methodology)
         follows |= _bond_premiums(frozen, methodology, as_at) | firm_betas(frozen, methodology, as_at)
     samples = {sample.as_at: sample for sample in records(estimated_markets(frozen, methodology.beta))}
     return every_difference(frozen, follows | {"wacc": wacc_table(methodology, adopted_rates(frozen), samples)})
@@ -88,8 +92,8 @@ def _risk_free_rates(frozen: Results, methodology: Methodology, as_at: date) -> 
             rate_days = RateDays(own["basis"].iloc[0], floats(own["government_pct"]), floats(own["day_weight"]))
         elif "risk_free_days" not in frozen and row.estimate_pct is not None:
             rate_days = RateDays(row.basis, floats([row.estimate_pct]), floats([1]))
-        judged_pct = judgements.adopted("risk_free_pct", as_at, row.term_years)
-        rate = risk_free_rate(rate_days, methodology.risk_free, judged_pct)
+        judged = judgements.adopting_risk_free(as_at, risk_free_date(methodology, as_at), row.term_years)
+        rate = risk_free_rate(rate_days, methodology.risk_free, judged.value if judged else None)
         rows.append(risk_free_row(as_at, row.term_years, rate_days, rate))
     return {"risk_free_rates": result("risk_free_rates", rows).drop(columns=[] if by_term else ["n_days"])}
 

@@ -41,7 +41,7 @@ class Difference(NamedTuple):
     @property
     def subject(self) -> str:
         formats = {"term_years": "{:g}y", "percentile": "p{:g}", "years_before": "{:g}y earlier"}
-        formats["year_as_at"] = "(year as at {})"
+        formats |= {"year_as_at": "(year as at {})", "year_end": "(year to {})"}
         shown = {name: value for name, value in self.key.items() if name != "as_at" and (name, value) != LATEST_WINDOW}
         return " ".join(formats.get(name, "{}").format(value) for name, value in shown.items())
 

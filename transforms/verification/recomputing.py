@@ -9,9 +9,9 @@ import pandas as pd
 
 from ...model.corrections import Correction
 from ...model.frames import Inputs, Results, records
-from ...model.judgements import Judgements
+from ...model.judgements import YEAR_COST_OF_DEBT, Judgements
 from ...model.methodology import Methodology
-from ...model.periods import reference_date
+from ...model.periods import debt_year_ends, rate_year_end, reference_date, risk_free_date
 from ...model.tables import DAILY_BY_YEAR
 from ..calculation import Calculation, calculate, working_tables
 from ..equity.period_betas import window_betas
@@ -32,10 +32,12 @@ class Rerun(NamedTuple):
 
 def registers(inputs: Inputs, methodology: Methodology, as_at: date) -> Results:
     """The bond register, the comparators and the date's judgements, as a determination freezes them."""
-    judged = pd.DataFrame(
-        Judgements(inputs.judgements, methodology.name, methodology.debt_premium.year_ends).on(as_at),
-        columns=list(inputs.judgements),
-    )
+    judgements = Judgements(inputs.judgements, methodology.name, methodology.debt_premium.year_ends)
+    rows = judgements.on(as_at) + judgements.on(risk_free_date(methodology, as_at), "risk_free_pct")
+    if (debt := methodology.cost_of_debt).is_trailing:
+        ends = (rate_year_end(debt, end) for end in debt_year_ends(debt, as_at))
+        rows += [row for end in ends if end < as_at for row in judgements.on(end, YEAR_COST_OF_DEBT)]
+    judged = pd.DataFrame(list(dict.fromkeys(rows)), columns=list(inputs.judgements))
     return {
         "bonds": inputs.bonds.sort_values("bond_id", ignore_index=True),
         "comparators": inputs.comparators.sort_values("symbol", ignore_index=True),

@@ -10,7 +10,7 @@ from itertools import combinations
 from math import comb
 from typing import Any, NamedTuple
 
-from ...model.methodology import Measure
+from ...model.methodology import Measure, Methodology
 from .formulas import Parameters, wacc
 from .table import parameters_of
 
@@ -22,6 +22,7 @@ SINGLES = (
     "risk_free_pct debt_premium_pct issuance_cost_pct leverage_pct asset_beta debt_beta market_risk_premium_pct"
     " corporate_tax_pct investor_tax_pct equity_increment_pct percentile measure"
 ).split()
+TRAILING_RATE = "cost_of_debt_pct"  # before issuance costs
 
 
 class Point(NamedTuple):
@@ -36,6 +37,10 @@ class Point(NamedTuple):
         return wacc(self.parameters, self.measure).at(self.percentile)
 
 
+class TrailingPoint(Point):
+    """One whose cost of debt is a trailing average. Its premium is only implied, so it is no cause of a change."""
+
+
 class Part(NamedTuple):
     parameter: str
     before: Any
@@ -47,15 +52,27 @@ def point_of(row: Any, measure: Measure) -> Point:
     return Point(parameters_of(row), row.percentile, measure)
 
 
+def under(methodology: Methodology, point: Point) -> Point:
+    """The point, marked if its methodology has a trailing cost of debt."""
+    return TrailingPoint(*point) if methodology.cost_of_debt.is_trailing else point
+
+
 def attribute(before: Point, after: Point) -> list[Part]:
     """A part for each parameter that differs. Rounding the equity beta makes steps, so it has a part of its own."""
     old, new = (vars(p.parameters) | {"percentile": p.percentile, "measure": p.measure} for p in (before, after))
-    groups = {name: (name,) for name in SINGLES} | GROUPS
+    singles = list(SINGLES)
+    if isinstance(before, TrailingPoint) and isinstance(after, TrailingPoint):
+        singles[singles.index("debt_premium_pct")] = TRAILING_RATE
+        for values in (old, new):
+            values[TRAILING_RATE] = values["risk_free_pct"] + values["debt_premium_pct"]
+    groups = {name: (name,) for name in singles} | GROUPS
     moved = [name for name, fields in groups.items() if any(_is_changed(old[field], new[field]) for field in fields)]
 
     @cache
     def unrounded(changed: frozenset[str]) -> float:
         values = old | {field: new[field] for name in changed for field in groups[name]}
+        if TRAILING_RATE in values:
+            values["debt_premium_pct"] = values.pop(TRAILING_RATE) - values["risk_free_pct"]
         percentile, measure = values.pop("percentile"), values.pop("measure")
         return Point(replace(Parameters(**values), equity_beta_step=0), percentile, measure).wacc_pct
 

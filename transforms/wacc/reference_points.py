@@ -24,7 +24,7 @@ def average_firm_pct(p: Parameters, firm: AverageFirm) -> float:
 
 
 def _bonds_name(methodology: Methodology) -> str:
-    return f"{methodology.debt_premium.rating} bonds, {methodology.main_term:g} years"
+    return f"{methodology.debt_premium.rating or 'Corporate'} bonds, {methodology.main_term:g} years"
 
 
 def _recomputed(

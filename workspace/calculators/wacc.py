@@ -7,6 +7,7 @@ import pandas as pd
 from ...model.errors import RegwaccError
 from ...model.frames import as_view, result
 from ...model.methodology import Methodology
+from ...reports.text.findings import briefly
 from ...transforms.checks.settings import methodology_findings
 from ...transforms.wacc.table import Rates, wacc_rows
 
@@ -27,7 +28,8 @@ def calculate(
     rates = Rates(risk_free_pct, debt_premium_pct, methodology.debt_premium.min_standard_error_pct)
     terms = [term] if term else methodology.terms
     frame = result("wacc", [row for years in terms for row in wacc_rows(methodology, as_at, years, rates)])
-    notes = ["warning: " * (f.severity == "warning") + f.message for f in methodology_findings(methodology, [as_at])]
+    findings = [briefly(one, methodology) for one in methodology_findings(methodology, [as_at])]
+    notes = ["warning: " * (one.severity == "warning") + one.message for one in findings]
     if len(terms) > 1:
         notes.append("The same two rates are used at every term. For one term only, give --term.")
     for option, rate in (("--risk-free", risk_free_pct), ("--debt-premium", debt_premium_pct)):

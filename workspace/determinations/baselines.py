@@ -9,7 +9,7 @@ from ...reports.snapshot import Baseline, Snapshot, rows_where
 from ...reports.text.movement import RATES, from_history
 from ..store.folder import Workspace
 from ..store.frozen import determination_folders, read_determination
-from .comparing import DATED, Choice, chosen_wacc, results_of
+from .comparing import DATED, Choice, chosen_wacc, debt_years, results_of
 
 log = logging.getLogger("regwacc")
 
@@ -65,4 +65,4 @@ def _baseline(source: Snapshot, methodology: Methodology, tables: Results, what:
     note = f"The comparison is with {what}: {found[0]}."
     note += " Its data is simulated." * bool((tables["findings"]["check_name"] == "simulated_data").any())
     note += " It rests on unconfirmed values." * bool(methodology.unconfirmed)
-    return Baseline(rows[0].as_at, found[1], estimates, note)
+    return Baseline(rows[0].as_at, found[1], estimates, note, debt_years(tables, ours.main_term))

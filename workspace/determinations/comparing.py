@@ -7,7 +7,9 @@ from typing import Any, NamedTuple, get_args
 from ...model.errors import RegwaccError
 from ...model.frames import Results, listing, records
 from ...model.methodology import Measure, Methodology
-from ...transforms.wacc.attribution import Part, Point, attribute
+from ...reports.snapshot import rows_where
+from ...reports.text.explain_trailing import changed_years
+from ...transforms.wacc.attribution import Part, Point, attribute, under
 from ...transforms.wacc.table import parameters_of
 from ..results.current import published, published_tables
 from ..store.folder import Workspace
@@ -37,7 +39,8 @@ def chosen_wacc(methodology: Methodology, rows: list[Any], choice: Choice) -> tu
         raise RegwaccError("Give a percentile from 1 to below 100, and vanilla or post_tax as the measure.")
     for row in (row for row in rows if (row.service, row.term_years, row.basis) == (service, term, basis)):
         label = f"{methodology.name} as at {row.as_at}, {service}, {term:g} years, {basis}"
-        return f"{label}, {measure}, percentile {percentile:g}", Point(parameters_of(row), percentile, measure)
+        point = under(methodology, Point(parameters_of(row), percentile, measure))
+        return f"{label}, {measure}, percentile {percentile:g}", point
     return None
 
 
@@ -52,11 +55,36 @@ def wacc_point(
     measure: Measure | None = None,
 ) -> tuple[str, Point]:
     """One WACC and its description, from a determination's name, a DATE, or DATE@METHODOLOGY."""
+    return _side(workspace, reference, methodology_name, Choice(basis, service, term, percentile, measure))[:2]
+
+
+class Side(NamedTuple):
+    """One of two WACCs that are compared."""
+
+    label: str
+    point: Point
+    debt_years: tuple[Any, ...]
+
+
+def compare(
+    workspace: Workspace, first: str, second: str, methodology_name: str | None, choice: Choice
+) -> tuple[Side, Side, list[str]]:
+    """Two WACCs, and which years of a trailing cost of debt differ between them."""
+    before, after = (_side(workspace, reference, methodology_name, choice) for reference in (first, second))
+    return before, after, changed_years(before.debt_years, after.debt_years)
+
+
+def _side(workspace: Workspace, reference: str, methodology_name: str | None, choice: Choice) -> Side:
     methodology, tables = results_of(workspace, reference, methodology_name)
-    if found := chosen_wacc(methodology, records(tables["wacc"]), Choice(basis, service, term, percentile, measure)):
-        return found
-    service, term = service or methodology.main_service, term or methodology.main_term
-    raise RegwaccError(f"{reference} has no {basis} WACC for {service} at {term:g} years. Its findings say why.")
+    service, term = choice.service or methodology.main_service, choice.term or methodology.main_term
+    if found := chosen_wacc(methodology, records(tables["wacc"]), choice):
+        return Side(*found, debt_years(tables, term))
+    raise RegwaccError(f"{reference} has no {choice.basis} WACC for {service} at {term:g} years. Its findings say why.")
+
+
+def debt_years(tables: Results, term: float) -> tuple[Any, ...]:
+    """The years of a trailing cost of debt, if there is one."""
+    return tuple(rows_where(tables["cost_of_debt_years"], term_years=term)) if "cost_of_debt_years" in tables else ()
 
 
 def determined_wacc(

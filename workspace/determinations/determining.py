@@ -11,6 +11,7 @@ from ...model.frames import listing, records
 from ...model.methodology import Methodology
 from ...model.periods import price_span
 from ...reports.snapshot import Snapshot
+from ...reports.text.findings import briefly
 from ...sql.database import Connection, writing
 from ...sql.frames import column
 from ...sql.inputs import applied_events, next_position, read_inputs
@@ -50,14 +51,17 @@ def determine(
             calculation = calculate(inputs, methodology, [as_at])
             results = with_problems(result_tables(calculation), problems, [as_at], dated)
             errors = [
-                finding.message
+                briefly(finding, methodology).message
                 for finding in records(results["findings"])
                 if finding.severity == "error" or finding.check_name == "settings_unconfirmed"
             ]
             if errors and not (reason and reason.strip()):
                 lines = "".join(f"\n- {message}" for message in errors)
+                confirm = (
+                    " `regwacc confirm` writes a file in which to confirm values." if methodology.unconfirmed else ""
+                )
                 raise RegwaccError(
-                    f"Nothing was frozen, because of these findings:{lines}\nCure them, or give a --reason."
+                    f"Nothing was frozen, because of these findings:{lines}\nCure them, or give a --reason.{confirm}"
                 )
             results |= sensitivities(inputs, methodology, as_at, results, calculation.betas)
             store_run(connection, methodology, [as_at], results, time_and_version() | {"command": "determine"})

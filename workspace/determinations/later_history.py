@@ -50,7 +50,7 @@ def _extended(workspace: Workspace, connection: Connection, frozen: Snapshot) ->
     if left_out := sorted(dates & unfit):
         sentences.append(f"Later runs for {listing(map(str, left_out), 3)} are left out, as out of date or simulated.")
     tables = {
-        table: pd.concat([frozen[table], frame[frame["as_at"].isin(pd.to_datetime(added))]]).sort_values(
+        table: pd.concat([frozen.tables.get(table), frame[frame["as_at"].isin(pd.to_datetime(added))]]).sort_values(
             "as_at", kind="stable"
         )
         for table, frame in history.items()

@@ -97,5 +97,5 @@ def explanation(
     methodology_name: str | None = None,
     term: float | None = None,
 ) -> list[Block]:
-    topic = find_topic(parameter)  # before the slow part
-    return explain(snapshot(workspace, as_at, determination, methodology_name), topic, term)
+    find_topic(parameter)  # to refuse a wrong one before the slow part
+    return explain(snapshot(workspace, as_at, determination, methodology_name), parameter, term)

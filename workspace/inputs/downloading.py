@@ -17,6 +17,7 @@ from ...sources.settings.config import AnyUrl, Config, Source
 from ...sources.settings.profiles import with_profile
 from ...sql.database import Connection
 from ...sql.frames import column, select
+from ..results.choosing import in_use
 from ..results.problems import Problem
 from ..store.archive import keep_file, now
 from ..store.folder import Workspace
@@ -36,6 +37,8 @@ def download(
     sql = "SELECT origin, max(last_date) FROM loads WHERE withdrawn_at IS NULL AND kind <> 'company_facts' GROUP BY ALL"
     settled = {origin: min(last, since or last) for origin, last in _pairs(connection, sql).items()}
     needs = Needs(config, records(select(connection, "FROM comparators ORDER BY symbol")), settled, date.today())
+    if name == "rba":
+        needs = needs._replace(wants_bonds=any(one.uses_government_bonds for one in in_use(workspace, connection)))
     try:
         requests = requests_for(source, needs)
     except DownloadError as error:

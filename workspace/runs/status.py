@@ -49,6 +49,7 @@ class MethodologyStatus(NamedTuple):
     open_findings: pd.DataFrame  # of the latest date
     next_as_at: date | None  # None if regwacc.toml does not run it
     lacks: pd.DataFrame  # the findings that the next refresh would have
+    as_run: Methodology | None = None  # at the latest date
 
 
 class Status(NamedTuple):
@@ -127,9 +128,12 @@ def _methodology_status(
     dates, stale = run_dates(connection, name), out_of_date(workspace, connection, inputs, name)
     rerun = rerun_command(workspace, name, stale) if stale else None
     open_findings = read_results(connection, name, dates[-1:], ["findings"])["findings"]
+    as_run = next(
+        (r.methodology for r in current_runs(connection) if r.methodology.name == name and dates[-1] in r.dates), None
+    )
     if configured is None:
-        return MethodologyStatus(name, dates, stale, rerun, open_findings, None, findings_frame([]))
+        return MethodologyStatus(name, dates, stale, rerun, open_findings, None, findings_frame([]), as_run)
     this_month = today.replace(day=1)
     next_as_at = next_as_at or this_month + relativedelta(months=this_month in dates)
     lacks = estimate(inputs, configured, [next_as_at], fit_running_sums)["findings"]
-    return MethodologyStatus(name, dates, stale, rerun, open_findings, next_as_at, lacks)
+    return MethodologyStatus(name, dates, stale, rerun, open_findings, next_as_at, lacks, as_run)

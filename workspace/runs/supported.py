@@ -6,7 +6,7 @@ import numpy as np
 from dateutil.relativedelta import relativedelta
 
 from ...model.methodology import Methodology
-from ...model.periods import ONE_DAY, reference_date
+from ...model.periods import ONE_DAY, debt_year_ends, reference_date
 from ...sql.extents import Extent, rate_extents
 from ..results.choosing import methodologies
 from ..store.folder import Workspace
@@ -32,10 +32,27 @@ def latest_supported(workspace: Workspace, today: date) -> date | None:
 def _risk_free_spans(extents: list[Extent], methodology: Methodology) -> list[Span]:
     quoted = {("bonds", "government"), ("curve_yields", methodology.risk_free.curve)}
     judged = [(one.first, one.last) for one in extents if (one.kind, one.name) == ("judgements", "risk_free_pct")]
-    return judged + [_after_quotes(one) for one in extents if (one.kind, one.name) in quoted]
+    spans = judged + [_after_quotes(one) for one in extents if (one.kind, one.name) in quoted]
+    fixed_at = methodology.risk_free.fixed_at or date.max
+    return [(first, date.max if last >= fixed_at else last) for first, last in spans]
+
+
+def _trailing_cost_spans(extents: list[Extent], methodology: Methodology) -> list[Span]:
+    """While every curve has its latest month; or, with a fixed year end, until the next year ends."""
+    settings = methodology.cost_of_debt
+    spans = [(one.first, one.last) for one in extents if (one.kind, one.name) == ("judgements", "cost_of_debt_pct")]
+    curves = [_after_quotes(one) for one in extents if one.kind == "curve_yields" and one.name in settings.weights]
+    if len(curves) == len(settings.weights):
+        first, last = max(first for first, _ in curves), min(last for _, last in curves)
+        spans.append(
+            (first, debt_year_ends(settings, last)[0].replace(day=1) + 12 * MONTH if settings.year_ends else last)
+        )
+    return spans
 
 
 def _premium_spans(extents: list[Extent], methodology: Methodology) -> list[Span]:
+    if methodology.cost_of_debt.is_trailing:
+        return _trailing_cost_spans(extents, methodology)
     settings = methodology.debt_premium
     quoted = {("bonds", "corporate"), ("curve_yields", settings.corporate_curve)}
     spans = [_after_quotes(one) for one in extents if (one.kind, one.name) in quoted]

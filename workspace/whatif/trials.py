@@ -12,12 +12,17 @@ import pandas as pd
 
 from ...model.errors import OptionError
 from ...model.frames import Inputs, conform, listing
+from ...model.methodology import Methodology
 from ...model.names import KEYS
 from ...model.unconfirmed import as_toml
 from ...model.units import STATED_PREMIUM_PCT, STATED_YIELD_PCT
 from ...sources.settings.toml_files import parse_toml
 
-ADOPTABLE = {"risk_free_pct": STATED_YIELD_PCT, "debt_premium_pct": STATED_PREMIUM_PCT}
+ADOPTABLE = {
+    "risk_free_pct": STATED_YIELD_PCT,
+    "debt_premium_pct": STATED_PREMIUM_PCT,
+    "cost_of_debt_pct": STATED_YIELD_PCT,
+}
 EXCLUSIONS = {"bond": "exclude_bond", "issuer": "exclude_issuer", "symbol": "exclude_comparator"}
 MAX_VALUES = 50
 
@@ -68,6 +73,14 @@ def _adoption(text: str) -> tuple[str, float]:
         if value == 0 or smallest <= abs(value) <= largest:
             return name, value
     raise OptionError(f"--adopt {text}: give {' or '.join(ADOPTABLE)} in per cent, such as debt_premium_pct=1.6.")
+
+
+def check_adoptions(trial: Trial, methodology: Methodology) -> None:
+    """Refuse to adopt a rate that the methodology's cost of debt does not use."""
+    for text in trial.adoptions:
+        if _adoption(text)[0] not in ("risk_free_pct", wanted := f"{methodology.debt_table}_pct"):
+            method = methodology.cost_of_debt.method
+            raise OptionError(f'--adopt {text}: cost_of_debt.method is "{method}", which ignores that. Adopt {wanted}.')
 
 
 def _exclusions(inputs: Inputs, name: str) -> list[tuple[str, str]]:

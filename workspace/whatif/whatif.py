@@ -22,6 +22,7 @@ from ...sources.options import ReadOptions
 from ...sources.settings.methodologies import supposing
 from ...sql.database import Connection, copy_warehouse, writing
 from ...sql.inputs import read_inputs
+from ...transforms.debt_methods import adopted_tables
 from ...transforms.equity.regression import fit_running_sums
 from ...transforms.estimate import estimate
 from ...transforms.wacc.attribution import Part, Point
@@ -29,11 +30,10 @@ from ..determinations.comparing import Choice, chosen_wacc, parts_and_total
 from ..results.choosing import methodologies
 from ..store.folder import Workspace
 from ..store.frozen import find_determination, read_determination
-from .trials import Trial, each_value, is_only_about_rates, judged
+from .trials import Trial, check_adoptions, each_value, is_only_about_rates, judged
 
 OF_FIRMS = ("comparators", "prices", "balance_sheets")
 UNMOVED = 1e-9
-RATES = {"risk_free_rates": "risk-free rate", "debt_premiums": "debt premium"}
 
 
 class Tried(NamedTuple):
@@ -85,6 +85,7 @@ def whatif(
         inputs = changed = replace(inputs, **{kind: getattr(inputs, kind).iloc[:0] for kind in OF_FIRMS})
     afters = {}
     for name, one in trials.items():
+        check_adoptions(one, supposed[name])
         given, left_out = judged(changed, one, methodology.name, day, choice.term or supposed[name].main_term)
         afters[name] = _run(given, supposed[name], day)
         notes += [f"This is {listing(left_out)}."] * bool(left_out)
@@ -163,7 +164,7 @@ def _basis_that_moves(base: _Run, afters: list[_Run], choice: Choice) -> str:
 def _remarks(base: _Run, after: _Run, choice: Choice) -> Iterator[str]:
     """What the table does not show: estimates before rounding, other WACCs, and doubts that the change would raise."""
     term = choice.term or after.methodology.main_term
-    for table, name in RATES.items():
+    for table, name in adopted_tables(after.methodology).items():
         both = [row for run in (base, after) for row in rows_where(run.results[table], term_years=term)]
         if len(both) == 2 and len(shown := dict.fromkeys(fixed(row.estimate_pct, 4) or "none" for row in both)) == 2:
             is_held = both[0].adopted_pct == both[1].adopted_pct

@@ -140,9 +140,20 @@ WITH revisions AS (
     FROM latest q JOIN changes s
         ON s.curve = q.curve AND s.term_years = q.term_years AND s.load_id < q.load_id AND s.date <= q.date
     WHERE q.lacks LIKE '%coupons_per_year%' GROUP BY ALL
+), marks AS (  -- whether a tenor is real passes on in the same way
+    SELECT curve, term_years, load_id, min(date) AS date, bool_or(is_real) AS is_real
+    FROM revisions WHERE is_real IS NOT NULL GROUP BY ALL
+), marked AS (
+    SELECT q.curve, q.term_years, q.load_id, q.date, arg_max(m.is_real, m.load_id) AS was_real
+    FROM latest q JOIN marks m
+        ON m.curve = q.curve AND m.term_years = q.term_years AND m.load_id < q.load_id AND m.date <= q.date
+    WHERE q.lacks LIKE '%is_real%' GROUP BY ALL
 )
-SELECT latest.* EXCLUDE (lacks) REPLACE (coalesce(inherited_coupons, coupons_per_year) AS coupons_per_year)
-FROM latest LEFT JOIN inherited USING (curve, term_years, load_id, date);
+SELECT latest.* EXCLUDE (lacks) REPLACE (
+    coalesce(inherited_coupons, coupons_per_year) AS coupons_per_year, coalesce(is_real, was_real) AS is_real
+)
+FROM latest LEFT JOIN inherited USING (curve, term_years, load_id, date)
+LEFT JOIN marked USING (curve, term_years, load_id, date);
 
 CREATE OR REPLACE VIEW issuer_spreads AS
 SELECT as_at, term_years, arg_max_null(issuer, revision) AS issuer, arg_max_null(rating, revision) AS rating,

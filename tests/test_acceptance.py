@@ -2,11 +2,13 @@
 
 import os
 import re
+from datetime import date
 
 import pandas as pd
 import pytest
 from pytest import approx
 
+from regwacc import api
 from support.commands import REGWACC, in_new_process
 
 EDB = "FROM wacc WHERE service = 'edb' AND term_years = 5"
@@ -25,6 +27,11 @@ def loaded(space, shared):
         return space
 
     return load
+
+
+@pytest.fixture(scope="module")
+def rba_curves(shared):
+    return pd.concat(pd.read_csv(path) for path in sorted((shared / "market" / "au-2026").glob("*.csv")))
 
 
 def test_new_zealand_2010(loaded):
@@ -181,3 +188,36 @@ def test_the_fitted_premium_from_one_days_real_prices(loaded, shared):
     space.api.refresh("2005-11-16", shared / "market/eu-2005/eu-one-day.toml")
     fitted = space.row("SELECT premium_pct, n_bonds FROM fitted_premiums WHERE term_years = 5")
     assert fitted == (approx(0.664, abs=0.005), 205)
+
+
+IPART = {"curves": {"au_government": 1, "au_a": 1}, "tenor": "label", "window_months": 2, "years": [5, 10]}
+
+
+@pytest.mark.parametrize(
+    ("as_at", "differs_by", "expected"),
+    [
+        ("2023-01-01", {}, 4.6950),
+        ("2026-01-01", {}, 4.6999),
+        ("2026-01-01", {"first_year_end": date(2019, 12, 31)}, 4.3833),
+        ("2025-02-01", IPART, 3.4952),
+        ("2025-08-01", IPART, 3.7599),
+    ],
+)
+def test_a_trailing_cost_of_debt_from_the_rbas_tables(rba_curves, as_at, differs_by, expected):
+    settings = {f"cost_of_debt.{key}": value for key, value in differs_by.items()}
+    result = api.estimate(as_at, "au-aer-2022", curve_yields=rba_curves, settings=settings)
+    assert result.cost_of_debt_rates["estimate_pct"].item() == to_places(expected, 4)
+    assert set(result.findings.query("severity != 'info'")["check_name"]) == {"settings_unconfirmed"}
+    if (as_at, differs_by) == ("2026-01-01", {}):
+        assert (result.wacc["risk_free_pct"].item(), result.main_wacc_pct) == to_places((4.7835, 6.2213), 4)
+
+
+def test_officer_has_a_premium_on_todays_table_only_if_the_curve_is_extended(rba_curves):
+    refused = api.estimate("2026-01-01", "au-officer-2002", curve_yields=rba_curves)
+    assert refused.findings["message"].str.contains("debt_premium.is_curve_extended = true").any()
+    extended = {"debt_premium.is_curve_extended": True}
+    premium = api.estimate("2026-01-01", "au-officer-2002", curve_yields=rba_curves, settings=extended).debt_premiums
+    day = rba_curves[rba_curves["date"] == "2025-12-31"].set_index(["curve", "term_years"])
+    (x7, y7), (x10, y10) = (day.loc[("au_bbb", term), ["effective_term_years", "yield_pct"]] for term in (7, 10))
+    expected = y10 + (10 - x10) * (y10 - y7) / (x10 - x7) - day.loc[("au_government", 10), "yield_pct"]
+    assert premium["estimate_pct"].item() == approx(expected)

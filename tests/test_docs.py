@@ -48,6 +48,8 @@ def follow(page, monkeypatch):
     for language, file_name, body in blocks(page):
         if file_name:
             Path(file_name).write_text(body, encoding="utf-8")
+        elif language == "sh" and "--online" in body:
+            continue  # test_rba_year.py follows those lines against a loopback server
         elif language == "sh":
             for line in body.splitlines():
                 run_line(line, monkeypatch)

@@ -8,7 +8,7 @@ CHECKS = [
         "error",
         "risk_free",
         "There is no estimate of the {term:g}-year risk-free rate. {why}",
-        "Load bonds with bond_yields or bond_prices, or curve_yields for {curve}, or a risk_free_pct judgement.",
+        "Load {bonds}curve_yields for {curve}, or a risk_free_pct judgement.",
         exceptions="Information at other terms, or if a value is adopted in its place.",
         is_lack=True,
         about="term",

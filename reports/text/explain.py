@@ -29,10 +29,11 @@ def wacc_lines(row: Any, percentiles: list[float]) -> list[str]:
     rounded = f", rounded to {p.equity_beta:g}" if p.equity_beta_step else ""
     after_tax = {"brennan_lally": f" x (1 - {p.investor_tax_pct / 100:.4g})", "classical": ""}[p.capm]
     increment = f" + {p.equity_increment_pct:g}" if p.equity_increment_pct else ""
+    debt_premium = f"{'-' if p.debt_premium_pct < 0 else '+'} {abs(p.debt_premium_pct):.5g}"
     lines = [
         f"equity beta = {p.asset_beta:.4g} + ({p.asset_beta:.4g} - {p.debt_beta:.4g}){k}"
         f" x {leverage} / (1 - {leverage}) = {fixed(p.unrounded_equity_beta, 4)}{rounded}",
-        f"cost of debt = {p.risk_free_pct:.5g} {'-+'[p.debt_premium_pct >= 0]} {abs(p.debt_premium_pct):.5g} + {p.issuance_cost_pct:.4g} ="
+        f"cost of debt = {p.risk_free_pct:.5g} {debt_premium} + {p.issuance_cost_pct:.4g} ="
         f" {fixed(p.cost_of_debt_pct, 4)}%",
         f"cost of equity = {p.risk_free_pct:.5g}{after_tax} + {p.equity_beta:.4g} x {premium}{increment} ="
         f" {fixed(p.cost_of_equity_pct, 4)}%",

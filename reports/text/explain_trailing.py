@@ -20,10 +20,11 @@ BASES = {"curves": "estimated from the curves", "judgement": "judged"}
 def cost_of_debt(snapshot: Snapshot, term: float) -> list[Block]:
     days = snapshot.rows("cost_of_debt_days", term_years=term)
     years = snapshot.rows("cost_of_debt_years", term_years=term)
+    lines = _latest_lines(snapshot, days) + _rate_lines(snapshot, term)
     return [
         *missing_rate(snapshot, "cost_of_debt_missing", term),
         _method(snapshot.methodology.cost_of_debt, term, days),
-        *filter(lambda formula: formula.lines, [Formula(_latest_lines(snapshot, days) + _rate_lines(snapshot, term))]),
+        *([Formula(lines)] if lines else []),
         _year_table(snapshot.methodology.cost_of_debt, years, days),
         _month_table(snapshot, days),
     ]
@@ -71,11 +72,12 @@ def _rate_lines(snapshot: Snapshot, term: float) -> list[str]:
             lines.append(f"trailing rate = {how} = {before_rounding(rate.estimate_pct, settings.round_to, 4)}%")
         lines.append(adoption_line(rate, settings.round_to, snapshot, "cost_of_debt_pct"))
         for row in snapshot.rows("wacc", term_years=term)[:1]:
-            adopted = fixed(rate.adopted_pct, 4)
-            lines += [
-                f"cost of debt = {adopted} + {row.issuance_cost_pct:g} for issuance = {fixed(row.cost_of_debt_pct, 4)}%",
-                f"implied premium = {adopted} - {fixed(row.risk_free_pct, 4)} risk-free = {fixed(row.debt_premium_pct, 4)}%",
-            ]
+            adopted, whole, risk_free, premium = (
+                fixed(value, 4)
+                for value in (rate.adopted_pct, row.cost_of_debt_pct, row.risk_free_pct, row.debt_premium_pct)
+            )
+            lines.append(f"cost of debt = {adopted} + {row.issuance_cost_pct:g} for issuance = {whole}%")
+            lines.append(f"implied premium = {adopted} - {risk_free} risk-free = {premium}%")
     return lines
 
 

@@ -110,3 +110,22 @@ def pandas_returns(prices, symbol, rule, start="2010-09-01", end="2015-08-31"):
 
 def slope(returns):
     return np.polyfit(returns["MKT"], returns.iloc[:, 0], 1)[0]
+
+
+def australian_curves(first="2012-01-01", last="2015-12-31"):
+    """Daily government yields of 3, and month ends on which BBB yields the year less 2008 and A one point less.
+
+    Each corporate curve's tenors of 7 and 10 are truly 6 and 8, and lie 0.4 and 0.2 below that ten-year yield.
+    """
+    month_ends = pd.date_range(first, last, freq="ME")
+    corporate = [
+        curve(label, month_ends.year - 2008 - cheaper - (10 - tenor) / 10, month_ends, name).assign(
+            effective_term_years=tenor
+        )
+        for name, cheaper in (("au_bbb", 0), ("au_a", 1))
+        for label, tenor in ((7, 6), (10, 8))
+    ]
+    days = pd.bdate_range(first, last)
+    return pd.concat(
+        [curve(10, 3 + np.arange(len(days)) % 2 / 1e3, days, "au_government"), *corporate], ignore_index=True
+    )

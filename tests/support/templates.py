@@ -6,6 +6,7 @@ import shutil
 from filelock import FileLock
 
 from .commands import Space
+from .made_up import australian_curves
 
 
 def made_once(tmp_path_factory, name, make):
@@ -19,3 +20,30 @@ def made_once(tmp_path_factory, name, make):
             make(folder / "space")
             (folder / "done").touch()
     return Space(folder / "space")
+
+
+DECISION = """extends = "au-aer-2022"
+risk_free.fixed_at = 2015-01-01
+[cost_of_debt]
+curves = { au_bbb = 1 }
+years = [3]
+year_ends = "12-31"
+first_year_end = 2013-12-31
+"""
+
+
+def annual_updates(blank, tmp_path_factory):
+    """The determinations "first" and "second", a year apart, under a trailing cost of debt with 2013 entered as 4.5."""
+
+    def make(root):
+        space = blank.copy(root)
+        space.write("decision.toml", DECISION)
+        space.write("regwacc.toml", 'methodologies = ["decision.toml"]')
+        space.load("curves.csv", australian_curves().to_csv(index=False))
+        space.load(
+            "years.csv", "as_at,parameter,subject,value,reason\n2013-12-31,year_cost_of_debt_pct,10,4.5,Made up\n"
+        )
+        space.api.determine("first", "2015-01-01", reason="A trial")
+        space.api.determine("second", "2016-01-01", reason="A trial")
+
+    return made_once(tmp_path_factory, "updates", make)

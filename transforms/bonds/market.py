@@ -13,7 +13,7 @@ from ...model.methodology import Methodology
 from ...model.ratings import rating_histories
 from .government_bonds import assumed_maturities
 from .priced_yields import bond_quotes
-from .yields import Panel, bond_panel, curve_panel, government_panels, vanilla_quotes
+from .yields import bond_panel, curve_panel, government_panels, vanilla_quotes
 
 Selection = TypeVar("Selection")
 
@@ -33,7 +33,6 @@ class Market:
             self.corporate = self.corporate.taking(slice(0), slice(0))
         if not methodology.uses_government_bonds:
             self.government = self.government.taking(slice(0), slice(0))
-        self.whole_curves: dict[str, Panel] = {}  # those of a trailing cost of debt, as they are needed
         curves = conform("curve_yields", inputs.curve_yields)
         real = curves[curves["is_real"].fillna(False)]
         self.real_curves = {name: days(rows["date"]) for name, rows in groups_of(real, "curve").items()}

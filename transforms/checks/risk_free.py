@@ -64,12 +64,11 @@ def _no_estimate(market: Market, working: RiskFreeWorking, as_at: date, term: fl
             f" {len(window.business_days)} business days in {window}, and it needs {need}."
         )
     curve = working.settings.curve or "a curve that risk_free.curve names"
-    if working.settings.curve_is_prescribed:
-        cause += f" Only {curve} counts, as risk_free.curve_is_prescribed is set."
+    bonds = "" if working.settings.curve_is_prescribed else "bonds with bond_yields or bond_prices, or "
     if working.quotes.as_at != as_at:
         cause += f" The rate is that of {working.quotes.as_at}, which is risk_free.fixed_at."
     severity = missing_severity(working.rate(term), term, methodology)
-    return at_term(as_at, "risk_free_missing", term, severity, why=cause, curve=curve)
+    return at_term(as_at, "risk_free_missing", term, severity, why=cause, bonds=bonds, curve=curve)
 
 
 def missing_severity(rate: Adopted, term: float, methodology: Methodology) -> Severity:

@@ -12,12 +12,12 @@ from ...model.judgements import YEAR_COST_OF_DEBT, covers, last_date
 from ...model.periods import add_years, debt_window
 from ..bonds.curves import MAX_EXTENSION_YEARS
 from ..bonds.market import Market
-from ..debt.curve_years import CurveYear, whole_curve
+from ..debt.curve_years import CurveYear
 from ..debt.trailing_cost import DebtYear, TrailingCost
 from .judgements import FAR_PCT, on_record, unused
 from .risk_free import missing_severity
 
-SPIKE_PCT = 1.0  # beyond both neighbours; table F3's largest since 2005 is under that
+SPIKE_PCT = 2.0  # beyond both neighbours. Table F3's largest since 2005 was in June 2008, and is under that
 DAILY = 10  # dates in a month
 
 
@@ -49,7 +49,7 @@ def _what_curve_lacks(market: Market, years: list[CurveYear]) -> str:
     """For a curve's years that are not whole: the cause, and its cure."""
     name, term, reading = years[0].curve, years[0].term, years[0].reading
     is_real = name in market.real_curves
-    if not len(whole_curve(market, name).days):
+    if not len(reading.curve.days):
         if is_real:
             return f"cost_of_debt.curves names {name}, whose yields are real (is_real). Name a nominal curve."
         loaded = listing(sorted(market.inputs.curve_yields["curve"].unique()), 10)

@@ -9,7 +9,7 @@ from ...model.frames import Days, Floats, Integers, between, days
 from ...model.periods import ONE_DAY, debt_window
 from ..bonds.curves import CurveReading, read_curve
 from ..bonds.market import Market
-from ..bonds.yields import Panel, along_line, annualise, curve_panel
+from ..bonds.yields import along_line, annualise, curve_panel
 
 
 def yield_at_term(lower: "Quote", upper: "Quote", upper_weight: Any, is_annualised: bool) -> Any:
@@ -22,8 +22,17 @@ def yield_at_term(lower: "Quote", upper: "Quote", upper_weight: Any, is_annualis
 
 
 def select_curve_year(market: Market, as_at: date, curve: str, term: float, year_end: date) -> "CurveYear":
+    """From the curve's dated values; or from its month averages, if only those cover the year."""
+    dated = _year_on_basis(market, as_at, curve, "curves", term, year_end)
+    if dated.is_whole:
+        return dated
+    averages = _year_on_basis(market, as_at, curve, "monthly_curve", term, year_end)
+    return averages if averages.is_whole or not len(dated.reading.curve.days) else dated
+
+
+def _year_on_basis(market: Market, as_at: date, curve: str, basis: str, term: float, year_end: date) -> "CurveYear":
     start, end = debt_window(market.methodology.cost_of_debt, year_end)
-    reading, rate_pct = _at_term(market, as_at, curve, term)
+    reading, rate_pct = _at_term(market, as_at, curve, basis, term)
     rows = np.arange(*between(reading.curve.days, start, end))
     with_value, too_far = rows[np.isfinite(rate_pct[rows])], rows[reading.is_too_far[rows]]
     lacking = months_lacking(reading.curve.days[with_value], start, end)
@@ -42,12 +51,12 @@ def months_lacking(dates: Days, start: date, end: date) -> list[np.datetime64]:
     return [month for month in lacking if month not in (first, last)]
 
 
-def _at_term(market: Market, as_at: date, curve: str, term: float) -> tuple[CurveReading, Floats]:
+def _at_term(market: Market, as_at: date, curve: str, basis: str, term: float) -> tuple[CurveReading, Floats]:
     """The curve's yield at the term on every date. Dates that have the same exclusions share it."""
     settings, memo = market.methodology.cost_of_debt, market.selected[_at_term]
     excluded = frozenset(key for key, reason in market.judgements.quotes(as_at).items() if reason is not None)
-    if (key := (curve, term, excluded)) not in memo:
-        panel = whole_curve(market, curve)
+    if (key := (curve, basis, term, excluded)) not in memo:
+        panel = curve_panel(market.inputs, market.methodology, curve, basis)
         is_excluded = np.zeros(panel.quoted_pct.shape, bool)
         for row, column, _ in panel.cells(excluded):
             is_excluded[row, column] = True
@@ -56,16 +65,6 @@ def _at_term(market: Market, as_at: date, curve: str, term: float) -> tuple[Curv
         lower, upper = (Quote(*reading.at(side, panel.quoted_pct, panel.coupons)) for side in ("lower", "upper"))
         memo[key] = reading, yield_at_term(lower, upper, reading.upper_weight, settings.is_annualised)
     return memo[key]
-
-
-def whole_curve(market: Market, curve: str) -> Panel:
-    """A curve's dated values; or its month averages, if it has nothing else."""
-    if curve not in market.whole_curves:
-        dated, averages = (
-            curve_panel(market.inputs, market.methodology, curve, b) for b in ("curves", "monthly_curve")
-        )
-        market.whole_curves[curve] = dated if len(dated.days) else averages
-    return market.whole_curves[curve]
 
 
 class Quote(NamedTuple):

@@ -13,6 +13,7 @@ from regwacc.workspace.demo.building import write_files
 from regwacc.workspace.demo.simulated_market import simulated_market
 from support.commands import ROOT, Space, in_new_process, program
 from support.made_up import AUGUST, curve
+from support.templates import annual_updates
 
 pytestmark = pytest.mark.slow
 
@@ -202,3 +203,15 @@ def test_betas_over_two_windows_and_every_reference_day_are_live(space, recalcul
     assert len(body(book, "Reference days")) == 3 * 2 * (5 + 20) and body(book, "Periods")
     assert_results_match(calculated, space, methodology="two")
     assert_stored_values_match(stored, calculated)
+
+
+def test_a_trailing_cost_of_debt_is_live_from_the_quotes(blank, tmp_path_factory, tmp_path, recalculated):
+    space = annual_updates(blank, tmp_path_factory).copy(tmp_path / "updates")
+    book, stored = write(space, "--determination", "first")
+    assert_stored_values_match(stored, recalculated(book))
+    next(row for row in body(book, "Debt curves") if row[3].value.date() == date(2014, 3, 31))[8].value = 6.3
+    next(row for row in body(book, "Cost of debt years") if row[3].value == 4.5)[3].value = 4.8
+    space.load("fix.csv", "date,curve,term_years,yield_pct\n2014-03-31,au_bbb,10,6.3\n")
+    space.load("fix-year.csv", "as_at,parameter,subject,value,reason\n2013-12-31,year_cost_of_debt_pct,10,4.8,Test\n")
+    space.refresh("2015-01-01")
+    assert_results_match(recalculated(book), space, "2015-01-01", "decision")

@@ -43,9 +43,7 @@ def government_curve(snapshot: Snapshot) -> Chart | None:
     shown = [row for row in curve if row.remaining_years <= reach]
     figure, axes = new_figure()
     years, yields = [row.remaining_years for row in shown], [row.yield_pct for row in shown]
-    axes.plot(
-        years, yields, "o-", color=NAVY, markersize=3, linewidth=0.8, label="bonds" if is_bonds else "tenors (proxy)"
-    )
+    axes.plot(years, yields, "o-", color=NAVY, markersize=3, linewidth=0.8, label="bonds" if is_bonds else "tenors")
     for rate, marker in zip(rates, cycle("DsP^Xv"), strict=False):
         label = f"{rate.term_years:g} years: {fixed(rate.estimate_pct)}"
         axes.scatter(rate.term_years, rate.estimate_pct, 40, AMBER, marker=marker, zorder=3, label=label)

@@ -72,7 +72,7 @@ def test_each_service_has_its_own_percentile_until_one_is_set_for_all():
 
 
 def test_only_sourced_values_go_unmarked():
-    assert {name for name in SHIPPED if load_methodology(name).unconfirmed} == set(LATER)
+    assert {name for name in SHIPPED if load_methodology(name).unconfirmed} == {*LATER, "au-aer-2022", "nz-fibre-2024"}
     fibre = set(load_methodology("nz-fibre-2020").unconfirmed)
     assert not fibre & {"leverage_pct", "services.fibre.asset_beta", "debt_premium.rating", "price_path_percentile"}
     assert fibre >= {"market_risk_premium_pct", "services.fibre.wacc_se_pct", "issuance.cost_pct", "corporate_tax_pct"}
@@ -83,9 +83,9 @@ def test_only_sourced_values_go_unmarked():
     assert not any(load_methodology(name).confirmed for name in SHIPPED)
 
 
-def test_the_calculator_names_each_unconfirmed_value():
+def test_the_calculator_counts_the_unconfirmed_values_in_one_line():
     result = regwacc("wacc", *RATES, "-m", "nz-im-2023")
-    assert "UNCONFIRMED" in result.out and "leverage_pct = 41, debt_beta = 0" in result.words
+    assert "UNCONFIRMED" in result.out and "are unconfirmed; `regwacc methodologies nz-im-2023`" in result.words
     assert "nconfirmed" not in regwacc("wacc", *RATES).words
 
 

@@ -11,7 +11,7 @@ SHIPPED = ["au-necg-2002", "au-officer-2002", "nz-guidelines", "nz-im-2010", "nz
 
 def test_the_shipped_methodologies_are_listed():
     listed = regwacc("methodologies", "--format", "json").rows
-    assert [row["name"] for row in listed if not row["n_unconfirmed"]] == SHIPPED and len(listed) == 12
+    assert [row["name"] for row in listed if not row["n_unconfirmed"]] == SHIPPED and len(listed) == 14
 
 
 def test_a_resolved_methodology_shows_the_source_of_each_value(space):

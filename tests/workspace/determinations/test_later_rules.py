@@ -45,7 +45,7 @@ def test_unconfirmed_values_need_a_reason_and_stay_marked_in_all_that_is_frozen(
     assert later.value("SELECT estimate_pct FROM debt_premiums") == approx((5.4 + latest) / 5)
     assert later.value("SELECT count(*) FROM wacc WHERE basis = 'estimated'")
 
-    assert "leverage_pct = 41" in later("determine", "june", "--as-at", "2026-06-01", status=1).words
+    assert "values are unconfirmed" in later("determine", "june", "--as-at", "2026-06-01", status=1).words
     later("determine", "june", "--as-at", "2026-06-01", "--reason", "A trial")
     later("verify", "june", "--strict")
     assert "services.edb.asset_beta" in later.value("SELECT unconfirmed FROM determinations WHERE is_main")

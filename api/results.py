@@ -52,6 +52,7 @@ class Result(Explanation):
     period_comparator_betas: pd.DataFrame
     reference_points: pd.DataFrame
     findings: pd.DataFrame
+    second_opinions: pd.DataFrame
     input_usage: pd.DataFrame
     influence: pd.DataFrame
 

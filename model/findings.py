@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 from .checks import CHECKS, Check, Severity
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
-Bearing = Literal["main_wacc", "estimated_wacc", "nothing"]
+Bearing = Literal["main_wacc", "other_terms", "estimated_wacc", "nothing"]
 Words = tuple[Severity, str, str, str]  # a finding without its date
 
 
@@ -75,6 +75,7 @@ def worded(name: str, subject: str, severity: Severity | None = None, /, **facts
     """A finding without its date. One that is only for information needs no cure, unless its kind always is."""
     check = CHECKS[name]
     severity = severity or check.severity
+    facts.setdefault("worth", "")  # only a second opinion says it in words
     texts = (check.cause, check.cure if severity != "info" or check.severity == "info" else "")
     return severity, name, subject, " ".join(text.format(subject=subject, **facts) for text in texts if text)
 

@@ -358,7 +358,9 @@ RESULTS = {
             Column("message", "varchar", "What is wrong, and what to do."),
         ],
         [
-            Column("bears_on", "varchar", "main_wacc, estimated_wacc or nothing."),
+            Column(
+                "bears_on", "varchar", "main_wacc, other_terms (another prescribed term), estimated_wacc or nothing."
+            ),
             Column(
                 "wacc_effect_bp",
                 "double",
@@ -374,6 +376,30 @@ RESULTS = {
             Column("year_as_at", "date", "The earlier year of a trailing average in which it was found, if any."),
         ],
         has_market_data=True,  # its messages quote prices
+    ),
+    "second_opinions": table(
+        "commentary",
+        "Each figure beside an estimate that does not share its inputs: a row for each comparison, odd or not.",
+        [
+            Column("parameter", "varchar", "The column of wacc that the subject acts through."),
+            Column("subject", "varchar", "The bond, issuer, firm, term or setting."),
+            Column("opinion", "varchar", "What it is set beside."),
+            Column("term_years", "double", "The term that it is about, if it is about one."),
+            Column("year_as_at", "date", "The earlier year of a trailing average that it is about, if any."),
+        ],
+        [
+            Column("value", "double", "The subject's own figure."),
+            Column("other_value", "double", "The other estimate of it."),
+            Column(
+                "wacc_effect_bp",
+                "double",
+                "What taking the other value would do to the WACC, unrounded: to the main one, or else to the one "
+                "that it moves most. Null if that cannot be worked out.",
+            ),
+            Column("is_odd", "boolean", "Whether the gap is far outside that market's own scatter."),
+        ],
+        has_market_data=True,
+        size="by_firm",
     ),
     "input_usage": table(
         "commentary",

@@ -14,7 +14,7 @@ from ...model.unconfirmed import in_one_line
 from .blocks import Block, Bullets, Table
 from .formatting import fixed
 
-BEARINGS = ("main_wacc", "estimated_wacc", "nothing")
+BEARINGS = ("main_wacc", "other_terms", "estimated_wacc", "nothing")
 # Gaps in a check's text that can hold quite different causes.
 _FREE_TEXT = re.compile(r"\{(why|what|how|treatment|caution|refusal|parameter|column|caveat)\}")
 

@@ -22,10 +22,10 @@ from ..debt_methods import debt_method
 
 
 class Alternatives:
-    """Alters the workings of one date, at the main term only."""
+    """Alters the workings of one date, at one term."""
 
-    def __init__(self, market: Market, as_at: date, rates: RateWorkings) -> None:
-        self.term = market.methodology.main_term
+    def __init__(self, market: Market, as_at: date, rates: RateWorkings, term: float | None = None) -> None:
+        self.term = term or market.methodology.main_term
         self.market = market.under(market.judgements, market.methodology.model_copy(update={"terms": [self.term]}))
         self.as_at, self.rates = as_at, rates
         self.government_issuers = {b.issuer.casefold() for b in market.register.values() if b.kind == "government"}

@@ -19,6 +19,7 @@ from ..checks.yields import register_findings
 from ..debt.debt_premium import PremiumYear
 from ..debt_methods import debt_method
 from ..equity.period_betas import counted_betas
+from ..opinions.listed import second_opinions
 from .bearings import weigh_findings
 from .bond_usage import BondUsage
 from .curve_usage import record_curves
@@ -29,7 +30,7 @@ from .window_usage import share_usage_and_findings
 
 
 def audit(calculation: Calculation, other_findings: list[Finding], has_influence: bool) -> Results:
-    """The tables `findings`, `input_usage` and `influence`. `other_findings` are weighed with those raised here."""
+    """The tables `findings`, `second_opinions`, `input_usage` and `influence`. `other_findings` are weighed too."""
     usage = InputUsage()
     findings = other_findings + _general_findings(calculation) + _rate_findings(calculation, usage)
     record_judgements(usage, findings)
@@ -38,8 +39,11 @@ def audit(calculation: Calculation, other_findings: list[Finding], has_influence
     )
     usage_table = result("input_usage", pd.concat([usage.frame(), share_usage]))
     effects = WaccEffects(calculation)
+    weighed = weigh_findings(effects, findings + usage.findings + share_findings)
+    opinions, doubts = second_opinions(effects, weighed)
     return {
-        "findings": findings_frame(weigh_findings(effects, findings + usage.findings + share_findings)),
+        "findings": findings_frame(weighed + doubts),
+        "second_opinions": opinions,
         "input_usage": usage_table,
         "influence": influence(effects, calculation.dates[0], usage_table)
         if has_influence

@@ -1,0 +1,29 @@
+"""Every second opinion. A new one is a function and a line in `OPINIONS`."""
+
+from collections.abc import Callable, Iterable
+
+import pandas as pd
+
+from ...model.findings import Finding
+from ...model.frames import result
+from ..audit.wacc_effects import WaccEffects
+from .opinion import Opinion, opinion_findings
+
+# Each reads `effects.calculation`, for all its dates. Many comparisons that are not odd may come as one frame, with
+# the view's columns. Of those that share a cause, the first listed is the one that is told, so the most exact go first.
+OPINIONS: list[Callable[[WaccEffects], Iterable[Opinion | pd.DataFrame]]] = [
+    # Bonds' prices and terms
+    # The rates
+    # Comparators
+    # Settings
+]
+
+
+def second_opinions(effects: WaccEffects, other_findings: list[Finding]) -> tuple[pd.DataFrame, list[Finding]]:
+    """The view `second_opinions`, and the findings that the odd ones raise."""
+    given = [one for opinions in OPINIONS for one in opinions(effects)]
+    single = [one for one in given if isinstance(one, Opinion)]
+    rows = [(*one[:4], one.term_years, one.year_as_at, *one[4:6], one.worth.effect_bp, one.is_odd) for one in single]
+    frames = [result("second_opinions", one) for one in (rows, *given) if not isinstance(one, Opinion)]
+    table = frames[0] if len(frames) == 1 else result("second_opinions", pd.concat(frames, ignore_index=True))
+    return table, opinion_findings(single, other_findings)

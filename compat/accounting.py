@@ -16,11 +16,14 @@ from ..transforms.audit.share_usage import ShareUsage
 from ..transforms.audit.window_usage import audit_batch, merge_windows
 from ..transforms.calculation import calculate
 from ..transforms.checks.disagreements import BondDisputes
-from ..transforms.checks.peers import premium_outliers, quote_outliers
+from ..transforms.checks.peers import quote_outliers
 from ..transforms.debt.debt_premium import select_year
 from ..transforms.equity.firms import Firm
+from ..transforms.opinions.corporate_bonds import bond_opinions
+from ..transforms.opinions.premium import issuer_opinions
 from .betas import Batch, Fitted
 from .debt_premium import DebtMarket
+from .doubts import findings_of
 from .pricing import RatesByDate, with_facts
 from .quotes import risk_free_of
 
@@ -29,7 +32,7 @@ def bond_doubts(market: DebtMarket, as_at: date) -> list[Finding]:
     """Bonds, issuers and quotes that lie far from their peers."""
     quotes = market.bonds.quotes
     year = select_year(quotes, as_at)
-    return premium_outliers(quotes, year) + quote_outliers(quotes, year.quotes)
+    return findings_of(quotes, [as_at], bond_opinions, issuer_opinions) + quote_outliers(quotes, year.quotes)
 
 
 class BondDisagreements:

@@ -30,7 +30,9 @@ from ..transforms.debt.fitted_curve import fitted_bonds, fitted_rows
 from ..transforms.debt.issuer_premiums import from_spread, issuers_at
 from ..transforms.debt.order_of_regard import Issuer
 from ..transforms.debt.premium_tables import premium_days, premium_rows
+from ..transforms.opinions.judged import entered_year_opinions
 from .daily_tables import by_bond, by_term, unlabelled
+from .doubts import findings_of
 from .order_of_regard import Estimate, as_estimate
 from .quotes import Quotes, twin_quotes
 
@@ -191,4 +193,5 @@ def year_workings(market: Market, as_at: date) -> Results:
 def entered_year_doubts(market: DebtMarket, results: Results) -> list[Finding]:
     """Doubts about the entered years of each trailing average in `results`."""
     quotes, dates = market.bonds.quotes, results["trailing_premiums"]["as_at"].dt.date.unique()
-    return [one for as_at in dates for one in doubtful_entered_years(quotes, select_premium(quotes, as_at))]
+    displaced = [one for as_at in dates for one in doubtful_entered_years(quotes, select_premium(quotes, as_at))]
+    return displaced + (findings_of(quotes, dates, entered_year_opinions) if len(dates) else [])

@@ -43,7 +43,7 @@ def result_tables(calculation: Calculation, is_brief: bool = False) -> Results:
     is_in_depth = len(calculation.dates) == 1 and not is_brief
     cross_checks, findings = cross_check(calculation, is_in_depth)
     tables = calculation.figures | _working_views(calculation, is_in_depth) | cross_checks
-    tables |= audit(calculation, findings, is_in_depth)
+    tables |= audit(calculation, findings, is_in_depth, cross_checks)
     return {name: tables[name] for name in RESULTS}
 
 

@@ -34,7 +34,7 @@ CHECKS = [
         "year_cost_of_debt_doubtful",
         "warning",
         "debt_premium",
-        "The {term:g}-year cost of debt entered for the year to {day}, {value:g}%, {why}.",
+        "The {term:g}-year cost of debt entered for the year to {day}, {value:g}%, {why}.{worth}",
         "Check that it is that year's own yield, before issuance costs, and not a premium or a whole average.",
         about="term",
     ),

@@ -176,7 +176,7 @@ CHECKS = [
         "bond_premium_outlier",
         "warning",
         "debt_premium",
-        "{subject} has a premium of {premium:.2f}, where the other bonds of {issuer} suggest {expected:.2f}.",
+        "{subject} has a premium of {value:.2f}, where the other bonds of {issuer} suggest {other:.2f}.{worth}",
         "Check its yields and maturity, and that it is vanilla.",
         about="quote",
     ),
@@ -184,10 +184,71 @@ CHECKS = [
         "issuer_premium_outlier",
         "warning",
         "debt_premium",
-        "The premium of {subject} is {premium:.2f}, far from the {low:.2f} to {high:.2f} of the other issuers "
-        "rated near it.",
+        "The {term:g}-year premium of {subject} is {value:.2f}, far from the {other:.2f} of the other issuers rated "
+        "near it.{worth}",
         "Check its yields, rating and unit.",
         about="issuer",
+    ),
+    Check(
+        "bond_spread_moved",
+        "warning",
+        "debt_premium",
+        "{subject} ({issuer}) has a premium of {value:.2f}, where its own before the window suggests "
+        "{other:.2f}.{worth}",
+        "Check its yields in both periods, and whether there was news of its issuer.",
+        about="quote",
+    ),
+    Check(
+        "bond_spread_drifts",
+        "warning",
+        "debt_premium",
+        "{subject} ({issuer}) has a premium of {value:.2f} in the second half of the window, where the first half "
+        "suggests {other:.2f}.{worth}",
+        "Check whether its quotes are stale or change their source, and whether there was news of its issuer.",
+        about="quote",
+    ),
+    Check(
+        "market_spreads_moved",
+        "warning",
+        "debt_premium",
+        "The corporate bonds' premiums are {value:.2f} at the median, against {other:.2f} before the window.{worth}",
+        "Check that the corporate and the government yields are of the right dates, and quoted as before.",
+        about="rates",
+    ),
+    Check(
+        "debt_premium_disputed",
+        "warning",
+        "debt_premium",
+        "The {term:g}-year debt premium estimate of {value:.2f} rests on {issuers}, and {rival} gives "
+        "{other:.2f}.{worth}",
+        "Check the ratings, industries and yields of the evidence. If it is not typical, use a judgement.",
+        about="term",
+    ),
+    Check(
+        "debt_premium_one_issuer",
+        "warning",
+        "debt_premium",
+        "The {term:g}-year debt premium estimate is {value:.2f}, and would be {other:.2f} without {issuers}.{worth}",
+        "Check its rating and yields, or leave it out with an exclude_issuer judgement.",
+        about="term",
+    ),
+    Check(
+        "debt_premium_set_aside",
+        "warning",
+        "debt_premium",
+        "The {term:g}-year debt premium estimate is {value:.2f}, and would be {other:.2f} with {issuers}, set aside "
+        "for paying more than every lower-rated issuer at term.{worth}",
+        "Check the ratings and yields. If it is typical, set the premium by judgement.",
+        about="term",
+    ),
+    Check(
+        "debt_premium_under_shorter",
+        "warning",
+        "debt_premium",
+        "The {term:g}-year debt premium estimate is {value:.2f}, under the {other:.2f} of a shorter benchmark bond of "
+        "{issuers}, though a premium rises with the term (IM H5.66).{worth}",
+        "Check that bond and the evidence.",
+        about="term",
     ),
     Check(
         "fitted_premium_missing",
@@ -200,7 +261,7 @@ CHECKS = [
         "year_premium_doubtful",
         "warning",
         "debt_premium",
-        "At {subject} years, the {value:g}% entered for the year as at {day} {why}.",
+        "At {subject} years, the {value:g}% entered for the year as at {day} {why}.{worth}",
         "Check that it is that one year's premium for this rating, and enter it as a year_premium_pct with its"
         " methodology.",
     ),

@@ -62,8 +62,8 @@ CHECKS = [
         "judgement_far",
         "warning",
         "wacc",
-        "The {term:g}-year {rate} is judged to be {value:g}%, far from the data's {estimate:.2f}%.",
-        "Check the value, the term and the parameter.",
+        "The {term:g}-year {rate} is judged to be {value:g}%, far from the data's {other:.2f}%.{worth}",
+        "Check its value, term, parameter and dates.",
     ),
     Check(
         "rounding_material",

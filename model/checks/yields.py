@@ -76,8 +76,25 @@ CHECKS = [
         "yield_off_curve",
         "warning",
         "risk_free debt_premium",
-        "{subject} lies {gap:+.2f} points off the curve through {neighbours}, and was used.",
-        "Check that each is a nominal government bond; an indexed one needs is_vanilla false.",
+        "{subject} yields {value:.2f}%, where the curve through {neighbours} and the others gives {other:.2f}%.{worth}",
+        "Check each one's name and maturity, and that it is a nominal government bond; an indexed one needs is_vanilla "
+        "false.",
+        about="quote",
+    ),
+    Check(
+        "yield_off_tenors",
+        "warning",
+        "risk_free debt_premium",
+        "{subject} yields {value:.2f}%, where the government curve by tenor gives {other:.2f}%.{worth}",
+        "Check the dates, units and names of both.",
+        about="quote",
+    ),
+    Check(
+        "yield_left_its_place",
+        "warning",
+        "risk_free debt_premium",
+        "{subject} yields {value:.2f}%, where its place on the curve before the window suggests {other:.2f}%.{worth}",
+        "Check its yields in both periods.",
         about="quote",
     ),
     Check(

@@ -16,7 +16,7 @@ from ...transforms.wacc.table import issuance_cost, parameters_of
 from ..snapshot import Snapshot
 from . import explain_betas, explain_rates, explain_trailing
 from .blocks import Block, Bullets, Formula, Heading, Table
-from .findings import finding_lines, influence_table, left_out_table
+from .findings import finding_lines, influence_table, left_out_table, opinion_table
 from .formatting import fixed, ordinal
 from .reference_points import reference_blocks
 from .summary import MEASURES, main_wacc_sentence
@@ -211,6 +211,15 @@ def _is_worth_showing(finding: Any, term: float) -> bool:
     return bearing_of(finding) != "nothing" or f"{term:g}" in terms or check_of(finding.check_name).is_always_shown
 
 
+def _opinions(snapshot: Snapshot, topic: str, term: float) -> list[Any]:
+    """Those of the topic's own figure; or, for the whole WACC, the odd ones."""
+    rows = [row for row in snapshot.rows("second_opinions") if row.term_years in (None, term)]
+    if topic == "wacc":
+        return [row for row in rows if row.is_odd]
+    names = {topic, *SETTINGS[topic], *TOPICS[topic].aliases.split()}
+    return [row for row in rows if {row.parameter, _plain(row.parameter)} & names]
+
+
 def _unconfirmed(methodology: Methodology, topic: str) -> list[str]:
     """One parameter's few are listed, and those of the whole WACC are counted."""
     if not (doubted := listed(methodology, *SETTINGS[topic])):
@@ -254,6 +263,7 @@ def explain(snapshot: Snapshot, parameter: str, term: float | None = None) -> li
             snapshot.rows("influence") if key in INFLUENCED and term == methodology.main_term else [],
             INFLUENCED.get(key, ()),
         ),
+        opinion_table(_opinions(snapshot, key, term)),
         left_out_table(snapshot.rows("input_usage"), LEFT_OUT.get(key, ())),
         Bullets([*judged, *finding_lines(findings, 2)]),
         source_table(snapshot, ["risk_free", "debt_premium"] if key == "wacc" else [key]),

@@ -33,6 +33,8 @@ def _likeness(finding: Any) -> tuple[Any, ...]:
     check, words = check_of(finding.check_name), ""
     if check.is_always_shown or check.leaves_out == "judgement":
         words = finding.message
+    elif bearing_of(finding) == "estimated_wacc":  # only a cross-check, so each cause has one line
+        return finding.severity, bearing_of(finding), finding.check_name
     elif _FREE_TEXT.search(check.cause):
         words = re.sub(r"\d+", "", finding.message.replace(finding.subject, ""))
     window = finding.message.partition(":")[0] if finding.message.startswith("In the window to ") else ""
@@ -41,9 +43,12 @@ def _likeness(finding: Any) -> tuple[Any, ...]:
 
 def _worth(finding: Any) -> str:
     """Which WACC it touches, and by how much."""
-    if bearing_of(finding) == "nothing":
-        terms = getattr(finding, "other_terms", None)
-        return f" [Only at {terms} years]" if terms else ""
+    if " bp of the " in finding.message:  # a second opinion says it itself
+        return ""
+    if bearing_of(finding) in ("nothing", "other_terms"):
+        terms, effect = getattr(finding, "other_terms", None), _effect(finding)
+        amount = "" if effect is None else f": {fixed(effect, 1, '+')} bp"
+        return f" [Only at {terms} years{amount}]" if terms else ""
     which = "Main WACC" if bearing_of(finding) == "main_wacc" else "Estimated WACC"
     if _effect(finding) is not None:
         return f" [{which}: {fixed(_effect(finding), 1, '+')} bp]"
@@ -58,6 +63,8 @@ def finding_lines(findings: Sequence[Any], most_alike: int | None = None) -> lis
     lines = []
     for alike in groups.values():
         n_shown = len(alike) if most_alike is None or len(alike) <= most_alike + 1 else most_alike
+        if most_alike and bearing_of(alike[0]) == "estimated_wacc":
+            n_shown = 1
         own = [(_order(one), f"{one.severity}: {one.message}{_worth(one)}") for one in alike[:n_shown]]
         if rest := alike[n_shown:]:
             names = (
@@ -70,7 +77,11 @@ def finding_lines(findings: Sequence[Any], most_alike: int | None = None) -> lis
 
 def other_terms_lines(findings: Sequence[Any], is_listed: bool = False) -> list[str]:
     """Those would be warnings if their term were the main one. `is_listed` says that they are all given further on."""
-    if not (found := [finding for finding in findings if getattr(finding, "other_terms", None)]):
+    if not (
+        found := [
+            finding for finding in findings if getattr(finding, "other_terms", None) and finding.severity == "info"
+        ]
+    ):
         return []
     terms = sorted({term for finding in found for term in finding.other_terms.split(", ")}, key=float)
     if is_listed:
@@ -95,11 +106,12 @@ def finding_blocks(
     """A tally, and the findings that need a look. Given their methodology, its unconfirmed values take one line."""
     rows = [briefly(row, methodology) for row in records(findings)]
     counts = Counter(row.severity for row in rows)
-    n_main = sum(row.severity == "warning" and bearing_of(row) == "main_wacc" for row in rows)
+    n_main = sum(row.severity == "warning" and bearing_of(row) in ("main_wacc", "other_terms") for row in rows)
     shown = [row for row in rows if row.severity != "info" or check_of(row.check_name).is_always_shown]
     tally = f"Findings: {counts['error']} errors, {counts['warning']} warnings"
     tally += (
-        f" ({n_main or 'none'} on the main WACC)" * bool(counts["warning"]) + f", {counts['info']} for information."
+        f" ({n_main or 'none'} on the prescribed WACCs)" * bool(counts["warning"])
+        + f", {counts['info']} for information."
     )
     return [
         tally.replace(" 1 errors", " 1 error").replace(" 1 warnings", " 1 warning"),
@@ -131,6 +143,25 @@ def influence_table(influence: Sequence[Any], parameters: Sequence[str] = (), mo
         c[-1] == "none" for c in cells
     )
     return Table(["Without", "Kind", "Through", "Basis", "Effect (bp)"], cells, caption)
+
+
+def opinion_table(opinions: Sequence[Any], most: int = 25) -> Table:
+    """The odd comparisons, and then those that are worth the most."""
+    shown = sorted(opinions, key=lambda row: (not row.is_odd, -abs(row.wacc_effect_bp or 0)))[:most]
+    rows = [
+        [
+            row.subject + (f" (year as at {row.year_as_at})" if row.year_as_at else ""),
+            row.opinion,
+            *(fixed(value, 3) for value in (row.value, row.other_value)),
+            fixed(row.wacc_effect_bp, 1, "+"),
+            "odd" if row.is_odd else "",
+        ]
+        for row in shown
+    ]
+    caption = "Second opinions" + (
+        f": {most} of the {len(opinions)} in second_opinions" if len(opinions) > most else ""
+    )
+    return Table(["Subject", "Set beside", "Its value", "The other", "Effect (bp)", "Verdict"], rows, caption)
 
 
 def left_out_table(usage: Sequence[Any], kinds: Sequence[str]) -> Table:

@@ -67,6 +67,15 @@ def status_of(rate: Any, results: Results, methodology: Methodology | None = Non
     return BASES[str(basis)]
 
 
+def _gap_to_fitted(methodology: Methodology, results: Results, fit: Any) -> str:
+    """The curve is fitted to the latest year alone, which a trailing average is not."""
+    for rate in rows_where(results["debt_premiums"], term_years=fit.term_years):
+        gap_bp = 100 * (fit.premium_pct - rate.adopted_pct)
+        year = " of the latest year" if methodology.debt_premium.trailing_years > 1 else ""
+        return f"{year}, {abs(gap_bp):.0f} bp {'below' if gap_bp < 0 else 'above'} the adopted premium"
+    return " only"
+
+
 def parameter_table(methodology: Methodology, as_at: date, results: Results) -> Table:
     """The figures in the prescribed WACC, each beside what the data says."""
     term, rows = methodology.main_term, []
@@ -98,7 +107,8 @@ def parameter_table(methodology: Methodology, as_at: date, results: Results) -> 
                 cells = [fixed(rate.adopted_pct), mark, fixed(rate.estimate_pct, digits) or "none"]
             rows.append([f"{labels[name]}, {years:g} years (%)", *cells])
     for fit in rows_where(results["fitted_premiums"], term_years=term) if "fitted_premiums" in results else []:
-        rows.append([f"Fitted premium, {term:g} years (%)", "", "a cross-check only", fixed(fit.premium_pct, digits)])
+        note = "a cross-check" + _gap_to_fitted(methodology, results, fit)
+        rows.append([f"Fitted premium, {term:g} years (%)", "", note, fixed(fit.premium_pct, digits)])
     services = prescribed(methodology, as_at, term, adopted_rates(results).get((as_at, term), Rates(*[math.nan] * 3)))
     main = services[methodology.main_service]
     market = next(iter(records(estimated_markets(results, methodology.beta))), None)

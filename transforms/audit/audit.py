@@ -9,8 +9,8 @@ from ...model.frames import Results, findings_frame, result
 from ..bonds.quotes import ScreenedQuotes
 from ..calculation import Calculation
 from ..checks.disagreements import BondDisputes, firm_disagreements
-from ..checks.judgements import far_from_data, judgement_findings
-from ..checks.peers import premium_outliers, quote_outliers
+from ..checks.judgements import judgement_findings
+from ..checks.peers import quote_outliers
 from ..checks.quotes import screening_findings
 from ..checks.risk_free import risk_free_findings
 from ..checks.settings import calendar_findings, methodology_findings, rounding_findings
@@ -29,7 +29,9 @@ from .wacc_effects import WaccEffects
 from .window_usage import share_usage_and_findings
 
 
-def audit(calculation: Calculation, other_findings: list[Finding], has_influence: bool) -> Results:
+def audit(
+    calculation: Calculation, other_findings: list[Finding], has_influence: bool, cross_checks: Results | None = None
+) -> Results:
     """The tables `findings`, `second_opinions`, `input_usage` and `influence`. `other_findings` are weighed too."""
     usage = InputUsage()
     findings = other_findings + _general_findings(calculation) + _rate_findings(calculation, usage)
@@ -38,7 +40,7 @@ def audit(calculation: Calculation, other_findings: list[Finding], has_influence
         calculation.betas, calculation.sheets, calculation.methodology.beta
     )
     usage_table = result("input_usage", pd.concat([usage.frame(), share_usage]))
-    effects = WaccEffects(calculation)
+    effects = WaccEffects(calculation, cross_checks)
     weighed = weigh_findings(effects, findings + usage.findings + share_findings)
     opinions, doubts = second_opinions(effects, weighed)
     return {
@@ -60,7 +62,6 @@ def _general_findings(calculation: Calculation) -> list[Finding]:
         *rounding_findings(methodology, calculation.figures),
         *calendar_findings(methodology, dates),
         *judgement_findings(inputs, methodology, dates),
-        *far_from_data(calculation.figures),
         *register_findings(inputs, methodology, dates),
         *firm_disagreements(inputs, counted_betas(calculation.figures, methodology.beta)),
     ]
@@ -73,7 +74,7 @@ def _rate_findings(calculation: Calculation, usage: InputUsage) -> list[Finding]
 
     def doubts(quotes: ScreenedQuotes, year: PremiumYear | None) -> list[Finding]:
         found = [*screening_findings(market, quotes), *quote_outliers(market, quotes), *disputes.about_quotes(quotes)]
-        return found + premium_outliers(market, year) + disputes.about_issuers(year) if year else found
+        return found + disputes.about_issuers(year) if year else found
 
     findings = []
     earlier_years: dict[PremiumYear, tuple[InputUsage, list[Finding]]] = {}  # many dates share each of these

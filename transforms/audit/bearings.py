@@ -8,7 +8,10 @@ import pandas as pd
 from ...model.findings import Alternative, Finding, check_of
 from ...model.frames import records
 from ...model.judgements import ADOPTIONS
-from .wacc_effects import FirmKey, WaccEffects
+from .wacc_effects import FirmKey, WaccEffects, Worth
+
+# Missing coverage, and a figure's bad quotes that no rerun can price.
+ALWAYS_WARNED = ("yield_gap", "risk_free_days_missing", "cost_of_debt_days_missing", "cost_of_debt_spike")
 
 
 def weigh_findings(effects: WaccEffects, findings: Sequence[Finding]) -> list[Finding]:
@@ -57,13 +60,25 @@ def _weigh_on_rates(effects: WaccEffects, one: Finding) -> Finding:
     methodology = effects.methodology
     if one.severity != "error" and not _touches(effects, one, methodology.main_term):
         terms = [term for term in methodology.terms if one.severity != "info" and _touches(effects, one, term)]
-        others = ", ".join(f"{term:g}" for term in terms)
-        return one._replace(severity="info", bears_on="nothing", wacc_effect_bp=None, other_terms=others or None)
+        return _weigh_on_other_terms(effects, one, terms)
     alternative, effect_bp = one.alternative or _leaving_out(one), one.wacc_effect_bp
     is_priced = one.check_name == "judgement" or (one.severity != "info" and one.check_name != "judgement_unused")
     if alternative and is_priced:
         effect_bp = effects.effect_bp(one.as_at, alternative)
     return one._replace(bears_on="main_wacc", wacc_effect_bp=effect_bp)
+
+
+def _weigh_on_other_terms(effects: WaccEffects, one: Finding, terms: list[float]) -> Finding:
+    """A doubt that misses the main term stays a warning if it is worth enough at another, or is always warned of."""
+    one = one._replace(wacc_effect_bp=None, other_terms=", ".join(f"{term:g}" for term in terms) or None)
+    worths = []
+    if (alternative := one.alternative or _leaving_out(one)) and check_of(one.check_name).about != "standing":
+        for term in (term for term in terms if effects.rates(one.as_at, None, term)):
+            worths.append(Worth("other_terms", effects.effect_bp(one.as_at, alternative, term), term))
+    if any(worth.is_material for worth in worths) or (terms and one.check_name in ALWAYS_WARNED):
+        effects_bp = [worth.effect_bp for worth in worths if worth.effect_bp is not None]
+        return one._replace(bears_on="other_terms", wacc_effect_bp=max(effects_bp, key=abs, default=None))
+    return one._replace(severity="info", bears_on="nothing")
 
 
 def _leaving_out(one: Finding) -> Alternative | None:

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.findings import Alternative, Bearing
+from ...model.frames import Results
 from ...model.methodology import Beta
 from ..calculation import Calculation, RateWorkings
 from ..equity.period_betas import counted_betas, window_samples
@@ -59,7 +60,8 @@ def unrounded_rates(workings: RateWorkings, term: float) -> Rates | None:
 class WaccEffects:
     """The worth of any alternative, at any date of one calculation. Each is worked out once."""
 
-    def __init__(self, calculation: Calculation) -> None:
+    def __init__(self, calculation: Calculation, cross_checks: Results | None = None) -> None:
+        self.cross_checks = cross_checks
         self.calculation, self.methodology = calculation, calculation.methodology
         self.betas = counted_betas(calculation.figures, self.methodology.beta)
         self._alternatives: dict[tuple[date, float], Alternatives] = {}

@@ -7,9 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ...model.findings import Finding, finding, in_trailing_year
-from ...model.frames import Inputs, Results, records
+from ...model.frames import Inputs, records
 from ...model.judgements import (
-    ADOPTED_IN,
     ADOPTIONS,
     COST_OF_DEBT,
     ON_QUOTES,
@@ -28,7 +27,6 @@ from ...model.periods import ONE_DAY, add_years, reference_date, risk_free_date,
 from ..bonds.market import Market
 from ..debt.debt_premium import PremiumWorking
 
-FAR_PCT = 0.75
 NO_MATCH = "matches nothing, so it has no effect"
 PREMIUMS = ("debt_premium_pct", YEAR_PREMIUM)
 OF_ONE_DATE = ("risk_free_pct", "exclude_comparator")  # no year of a trailing average heeds these
@@ -202,27 +200,19 @@ def _overruled(day: date, rows: list[Any]) -> list[Finding]:
 
 
 def doubtful_entered_years(market: Market, working: PremiumWorking) -> list[Finding]:
-    """An entered year that is far from its own data, or from the other years; or that may be a whole average."""
-    findings, as_at = [], working.as_at
+    """A reference year whose estimate is displaced by a premium that was adopted then, and may be a whole average."""
+    findings = []
     for term, years in working.counted.items():
-        if working.judged_pct[term] is not None:
+        if working.judged_pct[term] is not None or not working.settings.year_ends:
             continue
-        for year in years:
-            if year.entered_pct is None:
-                continue
-            day, value, estimate = year.year_as_at, year.entered_pct, year.evidence.estimate.weighed.estimate_pct
-            others = [other.premium_pct for other in years if other is not year and other.premium_pct is not None]
-            is_adopted = working.settings.year_ends and market.judgements.adopted(YEAR_PREMIUM, day, term) is None
-            if estimate is not None and is_adopted:
+        for day, evidence, value in years:
+            estimate = evidence.estimate.weighed.estimate_pct
+            if None not in (value, estimate) and market.judgements.adopted(YEAR_PREMIUM, day, term) is None:
                 why = f"is a debt_premium_pct, which may be a whole average. It displaces the data's {estimate:.2f}%"
-            elif estimate is not None and abs(value - estimate) > FAR_PCT:
-                why = f"is far from the data's {estimate:.2f}%"
-            elif estimate is None and others and min(abs(value - other) for other in others) > 2 * FAR_PCT:
-                why = "is far from every other year's"
-            else:
-                continue
-            doubt = finding(as_at, "year_premium_doubtful", f"{term:g}", term=term, day=day, value=value, why=why)
-            findings.append(doubt.priced_as("unjudged", doubt.subject, YEAR_PREMIUM))
+                doubt = finding(
+                    working.as_at, "year_premium_doubtful", f"{term:g}", term=term, day=day, value=value, why=why
+                )
+                findings.append(doubt.priced_as("unjudged", doubt.subject, YEAR_PREMIUM))
     return findings
 
 
@@ -236,25 +226,4 @@ def _misplaced_years(judgements: Judgements, as_at: date, years: list[date], ter
         and add_years(years[-1], -1) < last_date(row)
         and row.as_at <= as_at
         and (not covers(row, reference_date(last_date(row), judgements.year_ends)) or row.subject not in terms)
-    ]
-
-
-def far_from_data(results: Results) -> list[Finding]:
-    """A judged rate that the market contradicts may be another term's, or the other parameter."""
-    return [
-        finding(
-            row.as_at,
-            "judgement_far",
-            f"{row.term_years:g}",
-            term=row.term_years,
-            rate=RATE_NAMES[parameter],
-            value=row.adopted_pct,
-            estimate=row.estimate_pct,
-        ).priced_as("unjudged", f"{row.term_years:g}", parameter)
-        for parameter, table in ADOPTED_IN.items()
-        for row in records(results.get(table, pd.DataFrame()))
-        if row.adopted_by == "judgement"
-        and getattr(row, "basis", None) != "implied"
-        and row.estimate_pct is not None
-        and abs(row.adopted_pct - row.estimate_pct) > FAR_PCT
     ]

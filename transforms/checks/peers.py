@@ -15,8 +15,6 @@ from ...model.methodology import Beta
 from ..bonds.market import Market
 from ..bonds.quotes import ScreenedQuotes
 from ..bonds.yields import Panel
-from ..debt.bond_premiums import BondPremium
-from ..debt.debt_premium import PremiumYear
 from ..equity.firms import window_starts
 
 # How far beyond the nearest of all the others counts as far.
@@ -42,46 +40,10 @@ def outliers(values: dict[str, float], far: float) -> Iterator[tuple[str, float,
         )
 
 
-def premium_outliers(market: Market, year: PremiumYear) -> list[Finding]:
-    """Bonds far from their issuer's others, and issuers far from those rated near them."""
-    findings = [one for bonds in year.bonds_by_issuer.values() for one in _off_own_curve(bonds)]
-    max_notches, by_name = market.methodology.debt_premium.max_notches, {}
-    for term in year.evidence:
-        peers = [i for i in year.estimate(term).issuers if i.is_considered and abs(i.notches or 0) <= max_notches]
-        for name, premium, low, high in outliers({i.issuer: i.premium_pct for i in peers}, FAR_PREMIUM_PCT):
-            if name not in by_name or term == market.methodology.main_term:
-                by_name[name] = finding(year.day, "issuer_premium_outlier", name, premium=premium, low=low, high=high)
-    return [*findings, *by_name.values()]
-
-
 def quote_outliers(market: Market, quotes: ScreenedQuotes) -> list[Finding]:
     """A government bond that compounds unlike the others, and bonds whose yields are copies of each other."""
     government = quotes.governments[0].single_bonds
     return _odd_coupons(government, market, quotes.as_at) + _identical([government, quotes.corporate], quotes.as_at)
-
-
-def _off_own_curve(bonds: list[BondPremium]) -> Iterator[Finding]:
-    """The one bond, if any, that lies furthest from the line through its issuer's others. Short bonds are too noisy."""
-    bonds = [bond for bond in bonds if bond.remaining_years >= 1]
-    if len(bonds) < 2 or np.ptp(premiums := floats([bond.premium_pct for bond in bonds])) <= FAR_PREMIUM_PCT:
-        return
-    years = floats([bond.remaining_years for bond in bonds])
-    expected = floats([np.interp(years[n], np.delete(years, n), np.delete(premiums, n)) for n in range(len(bonds))])
-    # At either end there is no line to follow, so allow for a slope.
-    allowed = FAR_PREMIUM_PCT + 0.1 * np.concatenate(
-        [np.diff(years[:2]), np.zeros(len(bonds) - 2), np.diff(years[-2:])]
-    )
-    excess = np.abs(premiums - expected) - allowed
-    for n in np.flatnonzero((excess > 0) & (excess > excess.max() / 2)):
-        bond = bonds[n]
-        yield finding(
-            bond.as_at,
-            "bond_premium_outlier",
-            bond.bond_id,
-            premium=premiums[n],
-            issuer=bond.issuer,
-            expected=expected[n],
-        )
 
 
 def _odd_coupons(government: Panel, market: Market, as_at: date) -> list[Finding]:

@@ -13,8 +13,8 @@ from ...model.periods import add_years, debt_window
 from ..bonds.curves import MAX_EXTENSION_YEARS
 from ..bonds.market import Market
 from ..debt.curve_years import CurveYear
-from ..debt.trailing_cost import DebtYear, TrailingCost
-from .judgements import FAR_PCT, on_record, unused
+from ..debt.trailing_cost import TrailingCost
+from .judgements import on_record, unused
 from .risk_free import missing_severity
 
 SPIKE_PCT = 2.0  # beyond both neighbours. Table F3's largest since 2005 was in June 2008, and is under that
@@ -112,7 +112,7 @@ def _thin_months(market: Market, as_at: date, year: CurveYear) -> Iterator[Findi
 
 
 def _entered_years(market: Market, working: TrailingCost) -> Iterator[Finding]:
-    """Put each entered year on record and question it; and name any that falls among the years but counts for none."""
+    """Put each entered year on record, and name any that falls among the years but counts for none."""
     as_at, oldest = working.as_at, next(iter(working.years.values()))[-1].year_end
     for row in market.judgements.rows:
         if row.parameter != YEAR_COST_OF_DEBT or row.as_at >= as_at or last_date(row) <= add_years(oldest, -1):
@@ -122,10 +122,6 @@ def _entered_years(market: Market, working: TrailingCost) -> Iterator[Finding]:
         if entered and row in working.judgement_rows:
             end = entered[0].rate_year_end
             yield on_record(as_at, row, f"for the year to {end}")._replace(observed_on=end)
-            if why := _doubt(entered[0], years):
-                facts = {"term": float(row.subject), "day": end, "value": row.value, "why": why}
-                doubt = finding(as_at, "year_cost_of_debt_doubtful", row.subject, **facts)
-                yield doubt.priced_as("unjudged", row.subject, YEAR_COST_OF_DEBT)
         elif not years:
             yield unused(as_at, row, f"is for a term that {market.methodology.name} lacks")
         elif not entered and any(covers(row, year.year_end) for year in years):
@@ -133,19 +129,6 @@ def _entered_years(market: Market, working: TrailingCost) -> Iterator[Finding]:
         elif not entered and row.as_at <= add_years(years[0].year_end, 0.25):
             why = f"is dated {row.as_at}, which ends none of the years. Date it at one, such as {years[0].year_end}"
             yield unused(as_at, row, why)
-
-
-def _doubt(year: DebtYear, years: list[DebtYear]) -> str | None:
-    assert year.entered_pct is not None
-    if year.estimate_pct is not None:
-        return (
-            f"is far from the curves' {year.estimate_pct:.2f}%"
-            if abs(year.entered_pct - year.estimate_pct) > FAR_PCT
-            else None
-        )
-    beside = [one.rate_pct for one in years if 0 < abs((one.rate_year_end - year.rate_year_end).days) < 400]
-    gaps = [abs(year.entered_pct - rate) for rate in beside if rate is not None]
-    return "is far from the years on either side" if gaps and min(gaps) > 4 * FAR_PCT else None
 
 
 def _excluded_quotes(market: Market, working: TrailingCost) -> Iterator[Finding]:

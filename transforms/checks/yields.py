@@ -19,8 +19,6 @@ from ..bonds.yields import Panel
 REPEAT_DAYS = 10
 JUMP_PCT = 0.5
 TWIN_GAP_PCT = 0.15  # more than coupons or a green label explain
-OFF_CURVE_PCT = 0.75
-SHORT_END_YEARS = 2  # within which a true curve can bend that sharply
 
 
 def quote_findings(
@@ -89,23 +87,9 @@ def register_findings(inputs: Inputs, methodology: Methodology, dates: Sequence[
     return findings
 
 
-def _off_curve(panel: Panel, used: set[int], as_at: date) -> list[Finding]:
-    """An indexed or corporate bond lies far from the line between its neighbours; or, if last, below its neighbour."""
-    x, y = (panel.positions - days(as_at).astype(int)) / panel.units_per_year, np.nanmean(panel.yield_pct, axis=0)
-    findings = []
-    for n in sorted(n for n in used if n > 0 and x[n] > SHORT_END_YEARS):
-        beside = [n - 1, n + 1] if n + 1 < len(x) else [n - 1]
-        gap = y[n] - np.interp(x[n], x[beside], y[beside])
-        if (abs(gap) if len(beside) == 2 else -gap) > OFF_CURVE_PCT:
-            others = " and ".join(panel.names[beside])
-            doubt = finding(as_at, "yield_off_curve", panel.names[n], gap=gap, neighbours=others)
-            findings.append(doubt._replace(bond_ids=panel.members(n)))
-    return findings
-
-
 def government_findings(panel: Panel, used: set[int], assumed: dict[str, date], as_at: date) -> list[Finding]:
     """Doubts about the government bonds that an interpolation used."""
-    findings, singles = _off_curve(panel, used, as_at), panel.single_bonds
+    findings, singles = [], panel.single_bonds
     for column in sorted(used):
         twins = singles.positions == panel.positions[column]
         for name in (name for name in singles.names[twins] if name in assumed):

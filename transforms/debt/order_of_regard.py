@@ -55,13 +55,16 @@ class Weighed(NamedTuple):
     notch_slope_pct: float | None
 
 
-def weigh(issuers: list[Issuer], term: float, settings: DebtPremium) -> Weighed:
-    """Give each issuer its role, and estimate the premium: the mean of the adjusted evidence, within the bounds."""
+def weigh(issuers: list[Issuer], term: float, settings: DebtPremium, sets_aside: bool = True) -> Weighed:
+    """Give each issuer its role, and estimate the premium: the mean of the adjusted evidence, within the bounds.
+
+    Only a second opinion turns off `sets_aside`, to see what the anomalous issuers would have given.
+    """
     considered = [issuer for issuer in issuers if issuer.is_considered]
     benchmarks = [issuer for issuer in considered if issuer.category == "a"]
     limits = set_bounds(benchmarks, term, settings)
     for issuer in anomalous(considered, term, settings):
-        if issuer.category != "a":  # the benchmark itself stays
+        if sets_aside and issuer.category != "a":  # the benchmark itself stays
             issuer.role, issuer.reason = "anomalous", "pays more than every lower-rated issuer at term"
 
     estimate = slope = None

@@ -7,13 +7,24 @@ import pandas as pd
 from ...model.findings import Finding
 from ...model.frames import result
 from ..audit.wacc_effects import WaccEffects
+from .corporate_bonds import bond_opinions
+from .government import government_opinions
+from .judged import entered_year_opinions, judged_rate_opinions
 from .opinion import Opinion, opinion_findings
+from .premium import fitted_curve_opinions, issuer_opinions, premium_opinions
 
 # Each reads `effects.calculation`, for all its dates. Many comparisons that are not odd may come as one frame, with
 # the view's columns. Of those that share a cause, the first listed is the one that is told, so the most exact go first.
 OPINIONS: list[Callable[[WaccEffects], Iterable[Opinion | pd.DataFrame]]] = [
     # Bonds' prices and terms
     # The rates
+    government_opinions,
+    bond_opinions,
+    issuer_opinions,
+    premium_opinions,
+    fitted_curve_opinions,
+    judged_rate_opinions,
+    entered_year_opinions,
     # Comparators
     # Settings
 ]

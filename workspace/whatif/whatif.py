@@ -179,7 +179,7 @@ def _remarks(base: _Run, after: _Run, choice: Choice) -> Iterator[str]:
             else "No WACC moves."
         )
     known = {(one.check_name, one.subject, one.severity) for one in records(base.results["findings"])}
-    bearings = ("main_wacc", "estimated_wacc") if choice.basis == "estimated" else ("main_wacc",)
+    bearings = ("main_wacc", "other_terms", *["estimated_wacc"] * (choice.basis == "estimated"))
     new: list[Any] = [
         one
         for one in records(after.results["findings"])

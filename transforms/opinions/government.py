@@ -158,13 +158,13 @@ def off_curve(years: Floats, values: Floats) -> Gaps:
         expected, reach = _through_neighbours(x, values, is_on_curve)
         sizes = np.where(is_on_curve, abs(values - expected) / reach, 0)
         n_others = int(is_on_curve.sum()) - 1
-        limit = LEAST_GAP_PCT[min(n_others, 4)]
+        limit = LEAST_GAP_PCT[min(n_known - 1, 4)]
         if n_known >= ENOUGH:
             limit = max(6 * scatter(sizes[is_on_curve]), LEAST_DENSE_GAP_PCT)
         if sizes.max() <= limit:
             break
         if n_others < 3:  # too few to say which is wrong
-            is_odd |= sizes > limit
+            is_odd |= (sizes > limit) & ~is_odd.any()
             break
         is_odd[sizes.argmax()], is_on_curve[sizes.argmax()] = True, False
     return Gaps(values, np.where(is_on_curve | is_odd, expected, np.nan), is_odd)

@@ -72,8 +72,8 @@ def test_a_doubt_at_another_term_is_a_warning_that_says_so():
 
 
 def test_an_odd_gap_that_is_worth_little_is_only_information():
-    results = run(inputs(**market(A6=0.21)))
-    assert one(results, "findings", check_name="bond_premium_outlier").severity == "info"
+    results = run(inputs(**market(G6=0.14)))
+    assert one(results, "findings", check_name="yield_off_curve").severity == "info"
 
 
 def test_thin_evidence_is_set_beside_the_next_group():

@@ -10,10 +10,9 @@ from regwacc.reports.text.formatting import table_text
 from . import commands
 from .timing import Row, against
 
-parser = argparse.ArgumentParser(description="Measure regwacc against its speed targets.")
-parser.add_argument(
-    "parts", nargs="*", default=["betas", "commands", "scale", "yields"], help="betas, commands, scale or yields"
-)
+parser = argparse.ArgumentParser(description="Measure regwacc against its targets for speed and for silent faults.")
+PARTS = ["betas", "commands", "scale", "yields", "corruptions"]
+parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of {', '.join(PARTS)}")
 parser.add_argument(
     "--market", type=Path, default=Path(__file__).parents[2] / "shared" / "market", help="the real data"
 )
@@ -41,4 +40,7 @@ with tempfile.TemporaryDirectory() as scratch:
         }
         rows = [row for name, part in parts.items() if name in arguments.parts for row in part()]
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-print(table_text(Row._fields, rows))
+if rows:
+    print(table_text(Row._fields, rows))
+if "corruptions" in arguments.parts and not arguments.firms:
+    print(f"\n{import_module('benchmarks.corruptions').report(arguments.market)}")

@@ -186,7 +186,7 @@ def rating_mistyped(t: Trial) -> Frames:
 def outsider_rated_as_benchmark(t: Trial) -> Frames:
     bonds = t.inputs.bonds.query("kind == 'corporate' and rating != 'BBB+'")
     t.subject = t.one_of(bonds.loc[bonds["rating"].isin(list(SCALE)), "issuer"].unique())
-    rating = {"issuer": [t.subject], "effective_date": t.days_before(60, 400), "rating": "BBB+"}
+    rating = {"issuer": [t.subject], "effective_date": t.days_before(60, 400), "rating": "BBB+", "agency": "S&P"}
     rated = {"ratings": conform("ratings", pd.DataFrame(rating))}
     return rated | t.changed("bonds", "issuer", t.subject, "industry", "energy_network")
 

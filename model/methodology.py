@@ -9,8 +9,18 @@ from calendar import monthrange
 from datetime import date
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
+from .ancestry import Ancestry
 from .calendars import public_holidays
 from .ratings import SCALE
 from .units import MAX_YIELD_PCT
@@ -445,6 +455,7 @@ class Methodology(Settings):
     confirmed: dict[str, str] = {}
     reasonableness: Reasonableness | None = None
     superseded: Superseded | None = None
+    _ancestry: Ancestry = PrivateAttr(Ancestry())
 
     @model_validator(mode="before")
     @classmethod
@@ -512,6 +523,16 @@ class Methodology(Settings):
                 ' debt_premium.prescribed_pct, or set cost_of_debt.method to "trailing"'
             )
         return self
+
+    @property
+    def ancestry(self) -> Ancestry:
+        """Empty for a shipped methodology, and for one that was read back from a store."""
+        return self._ancestry
+
+    def with_ancestry(self, ancestry: Ancestry) -> Self:
+        copy = self.model_copy()
+        copy._ancestry = ancestry
+        return copy
 
     @property
     def uses_issuers(self) -> bool:

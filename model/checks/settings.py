@@ -73,6 +73,21 @@ CHECKS = [
         "For two places, set it to 0.01.",
     ),
     Check(
+        "settings_clash",
+        "warning",
+        "wacc",
+        "{subject} is changed, but {inherited} is still that of {parent}, which {why}.{fitting}",
+        "Set {inherited} too, even if to the same value.",
+        exceptions="Information if it is worth under 5 bp.",
+    ),
+    Check(
+        "setting_idle",
+        "warning",
+        "wacc",
+        "{subject} is changed, but moves no WACC: {why}.",
+        "Remove it, or change the setting that overrides it.",
+    ),
+    Check(
         "settings_unconfirmed",
         "warning",
         "",

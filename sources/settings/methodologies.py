@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...data import DATA
+from ...model.ancestry import Ancestry
 from ...model.errors import RegwaccError
 from ...model.methodology import Methodology, is_ignored
 from ...model.unconfirmed import is_under
@@ -46,11 +47,13 @@ class _Read(NamedTuple):
     sources: dict[str, str]
     unconfirmed: set[str]
     confirmed: dict[str, str]
+    shipped: str | None = None  # the nearest shipped methodology that it is, or extends
 
     def changed_to(self, values: dict[str, Any], sources: dict[str, str]) -> "_Read":
         """A mark, and a confirmation, belong to the value that they were given for."""
         kept = still_marked({*self.unconfirmed, *self.confirmed}, self.values, values)
-        return _Read(values, sources, self.unconfirmed & kept, {k: c for k, c in self.confirmed.items() if k in kept})
+        confirmed = {key: clause for key, clause in self.confirmed.items() if key in kept}
+        return _Read(values, sources, self.unconfirmed & kept, confirmed, self.shipped)
 
 
 def flatten(values: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -78,14 +81,20 @@ def resolve(name_or_file: str, folder: Path = Path(), overrides: Sequence[str] =
         raise RegwaccError(
             f'--set name: "{read.values["name"]}" is a shipped methodology. Give yours a name of its own.'
         )
-    return Resolved(_validated(read, "--set" if overrides else path.name), read.sources)
+    methodology = _validated(read, "--set" if overrides else path.name)
+    if given := frozenset(key for key, source in read.sources.items() if source.partition(":")[0] not in SHIPPED):
+        methodology = methodology.with_ancestry(
+            Ancestry(load_methodology(read.shipped) if read.shipped else None, given)
+        )
+    return Resolved(methodology, read.sources)
 
 
 def supposing(methodology: Methodology, overrides: Sequence[str], folder: Path) -> Methodology:
     """For a trial that is never stored. It keeps its name, so that the judgements for it still apply."""
     values = methodology.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=set(MARKS))
     read = _overridden(_Read(values, {}, set(methodology.unconfirmed), methodology.confirmed), overrides, folder)
-    return _validated(read._replace(values=read.values | {"name": methodology.name}), "--set")
+    ancestry = Ancestry(methodology.ancestry.shipped or methodology, methodology.ancestry.given | set(read.sources))
+    return _validated(read._replace(values=read.values | {"name": methodology.name}), "--set").with_ancestry(ancestry)
 
 
 def _overridden(read: _Read, overrides: Sequence[str], folder: Path) -> _Read:
@@ -173,6 +182,7 @@ def _read(path: Path, seen: tuple[Path, ...]) -> _Read:
     # A value is confirmed by a file that gives it together with its clause.
     clauses = {k: as_clause(_nearest(cited, k)) for k in (*(k for k in given if k in read.unconfirmed), *checked)}
     confirmed = {key: clause for key, clause in (read.confirmed | clauses).items() if clause and key not in in_doubt}
+    read = read._replace(shipped=name) if str(name) in SHIPPED else read
     return read._replace(unconfirmed=(read.unconfirmed | in_doubt) - confirmed.keys(), confirmed=confirmed)
 
 

@@ -8,6 +8,7 @@ from ...model.findings import Finding
 from ...model.frames import result
 from ..audit.wacc_effects import WaccEffects
 from .opinion import Opinion, opinion_findings
+from .settings import setting_opinions
 
 # Each reads `effects.calculation`, for all its dates. Many comparisons that are not odd may come as one frame, with
 # the view's columns. Of those that share a cause, the first listed is the one that is told, so the most exact go first.
@@ -16,6 +17,7 @@ OPINIONS: list[Callable[[WaccEffects], Iterable[Opinion | pd.DataFrame]]] = [
     # The rates
     # Comparators
     # Settings
+    setting_opinions,
 ]
 
 

@@ -13,6 +13,7 @@ from ...transforms.revenue import allowed_revenue as revenue
 from ...transforms.revenue import efficiency, inflation
 from ...transforms.revenue.reoptimised_value import reoptimised_values
 from ...transforms.wacc.attribution import Point
+from .doubts import unusual_options
 from .shape import Calculation, Table, check_counts, check_opening_assets, check_options, read_table
 
 MAX_AGE_DAYS = 10
@@ -34,7 +35,9 @@ def efficiency_share(wacc_pct: float, retention_years: int = 5, period_years: in
     check_counts(0, 50, retention_years=retention_years)
     check_counts(1, 50, period_years=period_years)
     shares = efficiency.efficiency_shares(wacc_pct, retention_years, period_years)
-    return Calculation(pd.DataFrame(list(shares.items()), columns=["saving", "share_pct"]), [])
+    return Calculation(
+        pd.DataFrame(list(shares.items()), columns=["saving", "share_pct"]), unusual_options(wacc=wacc_pct)
+    )
 
 
 def reoptimised_value(path: Table, options: ReadOptions) -> Calculation:
@@ -70,14 +73,18 @@ def break_even_inflation(
     if (used["date"].diff().dt.days > MAX_AGE_DAYS).any():
         notes.append(f"warning: Some of those dates are over {MAX_AGE_DAYS} days apart, so they are not a run of days.")
     nominal, indexed = (float(used[column].mean()) for column in INDEXED_YIELDS.values)
+    if indexed > nominal:
+        notes.append("warning: The indexed yield is above the nominal one. Check that the columns are not swapped.")
+    notes += unusual_options(wacc=wacc_pct)
     return Calculation(inflation.break_even_inflation(nominal, indexed, wacc_pct), notes)
 
 
 def financing_of(given: Sequence[float | None], determined: Point | None) -> tuple[revenue.Financing, list[str]]:
     """`given` has each of Financing's fields, or None for one that the determination is to fill."""
     values = {name: value for name, value in zip(revenue.Financing._fields, given, strict=True) if value is not None}
+    by_option = {name.removesuffix("_pct"): value for name, value in values.items()}
+    check_options(**by_option)
     notes = []
-    check_options(**{name.removesuffix("_pct"): value for name, value in values.items()})
     if determined:
         p = determined.parameters
         frozen = revenue.Financing(
@@ -89,6 +96,12 @@ def financing_of(given: Sequence[float | None], determined: Point | None) -> tup
     needed = ["wacc_pct", "tax_pct", "leverage_pct", *["cost_of_debt_pct"] * bool(values.get("leverage_pct"))]
     if lacking := [f"--{name.removesuffix('_pct').replace('_', '-')}" for name in needed if name not in values]:
         raise OptionError(f"Give {listing(lacking)}, or a --determination to take that from.")
+    notes += unusual_options(**by_option)
+    if values.get("leverage_pct") and values["cost_of_debt_pct"] > values["wacc_pct"]:
+        notes.append(
+            "warning: The cost of debt is above the WACC, so equity earns less than debt. Check that the two are not"
+            " swapped, and that both are nominal."
+        )
     return revenue.Financing(**values), notes
 
 
@@ -97,6 +110,7 @@ def allowed_revenue(
 ) -> Calculation:
     check_options(compare_wacc=compared_wacc_pct)
     part, notes = read_table(path, [BUILDING_BLOCKS], options)
+    notes += unusual_options(compare_wacc=compared_wacc_pct)
     years = part.frame
     table = revenue.allowed_revenue(years, financing, compared_wacc_pct)
     check_opening_assets(part, table["opening_assets"], "capex and inflation")

@@ -14,6 +14,7 @@ from ...sources.layouts.shape import Part
 from ...sources.options import ReadOptions
 from ...sources.read import read
 from ..inputs.loading import incoming_file, incoming_frame
+from .doubts import unusual_columns
 
 Table = Path | pd.DataFrame
 
@@ -76,7 +77,8 @@ def read_table(path: Table, kinds: Sequence[Kind], options: ReadOptions) -> tupl
         part.refuse_any(
             frame["opening_assets"].iloc[:1].isna(), "opening_assets", "the first year needs it. Fill it in."
         )
-    return part, reading.notes
+    is_forecast = "year" in frame and kind != MARKET_HISTORY  # history has every extreme
+    return part, [*reading.notes, *(unusual_columns(frame) if is_forecast else ())]
 
 
 def check_opening_assets(part: Part, rolled: pd.Series, rule: str) -> None:

@@ -50,7 +50,8 @@ class Trial:
         return self._pick(self.results["influence"].query("kind == 'bond' and parameter == 'debt_premium_pct'"))
 
     def issuer(self) -> str:
-        return self._pick(self.results["influence"].query("kind == 'issuer'"))
+        rows, firms = self.results["influence"], self.inputs.bonds.query("kind == 'corporate'")["issuer"]
+        return self._pick(rows[(rows["kind"] == "issuer") & rows["subject"].isin(firms)])
 
     def firm(self) -> str:
         return self._pick(self.results["influence"].query("kind == 'symbol'"))

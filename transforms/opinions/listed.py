@@ -12,6 +12,7 @@ from .government import government_opinions
 from .judged import entered_year_opinions, judged_rate_opinions
 from .opinion import Opinion, opinion_findings
 from .premium import fitted_curve_opinions, issuer_opinions, premium_opinions
+from .settings import setting_opinions
 
 # Each reads `effects.calculation`, for all its dates. Many comparisons that are not odd may come as one frame, with
 # the view's columns. Of those that share a cause, the first listed is the one that is told, so the most exact go first.
@@ -27,6 +28,7 @@ OPINIONS: list[Callable[[WaccEffects], Iterable[Opinion | pd.DataFrame]]] = [
     entered_year_opinions,
     # Comparators
     # Settings
+    setting_opinions,
 ]
 
 

@@ -1,7 +1,8 @@
-"""A bond's yield from its clean price, for many prices at once. The warehouse's view and every run share it.
+"""A bond's yield from its price, for many prices at once. The warehouse's view and every run share it.
 
-The yield y solves  clean price + accrued = sum of cash flow / (1 + y/m)^(m t),  with m coupons a year and t in years
-by the bond's day count. Coupon dates run back from maturity, and are not moved for holidays or month ends.
+The yield y solves  dirty price = clean price + accrued = sum of cash flow / (1 + y/m)^(m t),  with m coupons a year
+and t in years by the bond's day count. Coupon dates run back from maturity, and are not moved for holidays or
+month ends.
 """
 
 from typing import Any, NamedTuple
@@ -89,7 +90,9 @@ def _continuous_rates(flows: Floats, years: Floats, values: Floats) -> Floats:
     return np.where(np.abs(step) <= 1e-9, rates, np.nan)
 
 
-def _solve(bonds: pd.DataFrame, bond: Integers, settlement: Days, clean: Floats) -> tuple[Floats, Floats]:
+def _solve(
+    bonds: pd.DataFrame, bond: Integers, settlement: Days, clean: Floats, dirty: Floats
+) -> tuple[Floats, Floats]:
     """Accrued interest and the yield. `bond` has each price's row in `bonds`."""
     per_year, coupon = floats(bonds["coupons_per_year"])[bond], floats(bonds["coupon_pct"])[bond]
     n_left = _coupons_left(settlement, days(bonds["maturity_date"])[bond], (12 // per_year).astype(np.int64))
@@ -98,7 +101,7 @@ def _solve(bonds: pd.DataFrame, bond: Integers, settlement: Days, clean: Floats)
     periods, current = _last_periods(bonds, counts), np.cumsum(counts)[bond] - n_left
     lengths, elapsed = periods.years_until(periods.end), periods.take(current).years_until(settlement)
     accrued = coupon * elapsed
-    dirty, rates = clean + accrued, np.empty(len(bond))
+    dirty, rates = np.where(np.isnan(clean), dirty, clean + accrued), np.empty(len(bond))
     with np.errstate(all="ignore"):  # a price that no yield fits comes out as NaN
         for alike in pd.Series(n_left).groupby(n_left).indices.values():
             offsets = np.arange(n_left[alike[0]])[:, None]
@@ -121,6 +124,7 @@ def price_yields(
 ) -> pd.DataFrame:
     """Each price with its settlement_date, accrued_interest and yield_pct, which are missing where there are none.
 
+    A clean_price is preferred. Where there is none it is worked out, and only there is the dirty_price kept.
     Without a calendar, each bond settles on that of its currency. None settles before its issue.
     """
     bond = pd.Index(bonds["bond_id"]).get_indexer(pd.Index(prices["bond_id"]))
@@ -140,5 +144,17 @@ def price_yields(
     can_solve = (settlement[rows] < days(bonds["maturity_date"])[bond]) & is_described.to_numpy()[bond]
     rows, bond = rows[can_solve], bond[can_solve]
     accrued, yields = np.full((2, len(prices)), np.nan)
-    accrued[rows], yields[rows] = _solve(bonds, bond, settlement[rows], floats(prices["clean_price"])[rows])
-    return prices.assign(settlement_date=settlement.astype("datetime64[s]"), accrued_interest=accrued, yield_pct=yields)
+    clean, dirty = floats(prices.reindex(columns=["clean_price", "dirty_price"])).T
+    accrued[rows], yields[rows] = _solve(bonds, bond, settlement[rows], clean[rows], dirty[rows])
+    return prices.assign(
+        clean_price=np.where(np.isnan(clean), dirty - accrued, clean),
+        dirty_price=np.where(np.isnan(clean), dirty, np.nan),
+        settlement_date=settlement.astype("datetime64[s]"),
+        accrued_interest=accrued,
+        yield_pct=yields,
+    )
+
+
+def loaded_prices(solved: pd.DataFrame) -> Floats:
+    """Of rows that `price_yields` gave: the price that each yield was solved from, whether clean or dirty."""
+    return floats(solved["dirty_price"].fillna(solved["clean_price"]))

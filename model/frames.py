@@ -67,7 +67,9 @@ class Inputs:
     price_currencies: pd.DataFrame = field(default_factory=lambda: conform("price_currencies"))
     # Where a later file contradicts an earlier one in a way that may not be meant. See input_views.sql.
     disputes: pd.DataFrame = field(
-        default_factory=lambda: pd.DataFrame(columns=["kind", "subject", "detail", "first_date", "last_date"])
+        default_factory=lambda: pd.DataFrame(
+            columns=["kind", "subject", "detail", "first_date", "last_date", "parameter", "methodology"]
+        )
     )
     bond_prices: pd.DataFrame = field(default_factory=lambda: conform("bond_prices"))
     # What several steps need: yields from those prices, by their conventions, and each share's series.

@@ -70,6 +70,7 @@ def precedence(row: Any) -> tuple[bool, float, date, bool]:
 class Judgements:
     def __init__(self, judgements: pd.DataFrame, methodology_name: str, year_ends: str | None = None) -> None:
         self.year_ends = year_ends
+        self.estimate_date: date | None = None  # whose choices of bonds hold in each of its years
         rows = [self._redated(row) for row in records(judgements) if row.methodology in (None, methodology_name)]
         self.rows = sorted(rows, key=narrowness)  # the last wins
         self._applying: dict[date, dict[str, dict[str, Any]]] = {}
@@ -83,15 +84,41 @@ class Judgements:
         after = {name: day + ONE_DAY for name, day in dates.items() if day and day < date.max}
         return row._replace(**{name: day for name, day in after.items() if day == reference_date(day, self.year_ends)})
 
-    def _by_parameter(self, as_at: date) -> dict[str, dict[str, Any]]:
-        """The judgement that wins on each parameter and subject, the latter in lower case.
+    def is_for_years(self, row: Any) -> bool:
+        """Whether it is a choice of bonds that is dated on the last day of a reference year, or of two."""
+        if row.parameter not in ON_BONDS or not (self.year_ends and row.as_at) or last_date(row) == date.max:
+            return False
+        after = (row.as_at + ONE_DAY, last_date(row) + ONE_DAY)
+        return all(day == reference_date(day, self.year_ends) for day in after)
 
-        A choice of bonds that was made for a reference year holds for as long as that year is the latest.
-        """
+    def _is_of_estimate(self, row: Any, as_at: date) -> bool:
+        return covers(row, as_at) and (bool(span_end(row)) or not self.is_for_years(row))
+
+    def _applies(self, row: Any, day: date) -> bool:
+        """A choice of bonds for one reference year is dated on its last day or the day after."""
+        if row.parameter not in ON_BONDS:
+            return covers(row, day)
+        latest = reference_date(day, self.year_ends)
+        if self._is_of_estimate(row, day) or self._is_of_estimate(row, self.estimate_date or day):
+            return True
+        return covers(row, latest - ONE_DAY if self.is_for_years(row) else latest)
+
+    def dated_choices(self, as_at: date) -> tuple[Any, ...]:
+        """The choices of bonds that are made for the estimate at a date, apart from those for every date."""
+        return tuple(r for r in self.rows if r.parameter in ON_BONDS and r.as_at and self._is_of_estimate(r, as_at))
+
+    def in_every_year(self, as_at: date) -> "Judgements":
+        """As they stand for the years of one estimate, each of which takes that date's choices of bonds."""
+        other = self._with(self.rows)
+        other.estimate_date = as_at
+        return other
+
+    def _by_parameter(self, as_at: date) -> dict[str, dict[str, Any]]:
+        """The judgement that wins on each parameter and subject, the latter in lower case."""
         if as_at not in self._applying:
-            latest, winners = reference_date(as_at, self.year_ends), {}
+            winners = {}
             for row in self.rows:
-                if covers(row, as_at) or (row.parameter in ON_BONDS and covers(row, latest)):
+                if self._applies(row, as_at):
                     winners.setdefault(row.parameter, {})[row.subject.casefold()] = row
             self._applying[as_at] = winners
         return self._applying[as_at]

@@ -65,10 +65,10 @@ PLAIN_KINDS = (
     ),
     Kind(
         "bond_prices",
-        {"date": "date", "bond_id": "text", "clean_price": "number"},
+        {"date": "date", "bond_id": "text", "clean_price": "number", "dirty_price": "number"},
         key=("bond_id", "date"),
         required=("date", "bond_id"),
-        measures=("clean_price",),
+        measures=("clean_price", "dirty_price"),
     ),
     Kind(
         "curve_yields",

@@ -248,7 +248,7 @@ def tidy(part: Part, default_symbol: str, options: ReadOptions, notes: list[str]
             frame = frame.assign(symbol=options.symbol or default_symbol)
     if options.is_adjusted and kind.name == "prices" and "adj_close" not in frame:
         frame = frame.rename(columns={"close": "adj_close"})
-    if kind.lasting:
+    if kind.lasting and "lacks" not in frame:
         frame = frame.assign(lacks=" ".join(column for column in kind.lasting if column not in frame))
     frame = conform(kind, frame)
     if kind.measures and (is_empty := frame[list(kind.measures)].isna().all(axis=1)).any():

@@ -13,7 +13,7 @@ from ..model.kinds import CALCULATOR_KINDS, CALCULATORS, PLAIN_KINDS, Kind
 from ..model.methodology import slug
 from ..model.names import bond_key, symbol_key
 from .cells.encodings import decode
-from .cells.grid import Grid
+from .cells.grid import Grid, quoted
 from .cells.headers import is_dirty_price
 from .cells.tables import cropped, title
 from .cleaning import one_row_per_key, symbol_from_name, tidy
@@ -103,7 +103,7 @@ def _read(data: bytes, offer: Offer) -> Reading:
                 said.append(f"The curve is named {slug(own_name)}. For another name, use --constant curve=NAME.")
             if grid:
                 _check_not_bond_prices(part, grid, options)
-                _check_clean(part, grid)
+                _settle_clean_or_dirty(part, grid)
             if len(tidy(part, own_name, options, said).frame):
                 by_kind.setdefault(part.kind.name, []).append(part)
             if grid and sheet.layout != "Bloomberg":
@@ -131,15 +131,22 @@ def _check_not_bond_prices(part: Part, grid: Grid, options: ReadOptions) -> None
         )
 
 
-def _check_clean(part: Part, grid: Grid) -> None:
-    """Accrued interest would be counted twice, and the yield would still look plausible."""
+def _settle_clean_or_dirty(part: Part, grid: Grid) -> None:
+    """Prices that are not headed as clean are dirty if their heading or title says so."""
+    if part.kind.name != "bond_prices" or "clean_price" not in part.frame or "dirty_price" in part.frame:
+        return
     header = part.headers.get("clean_price", "")
-    words = header if is_dirty_price(header) or "clean" in header.casefold() else title(grid)
-    if part.kind.name == "bond_prices" and is_dirty_price(words) and "clean" not in words.casefold():
+    if is_dirty_price(header) and "clean" not in header.casefold():
         raise RegwaccError(
-            f"{grid.label} is titled or headed as dirty prices, which include accrued interest. Export clean prices;"
-            " or, if these are clean, say so there."
+            f"{grid.label}: {quoted(header)} names prices with accrued interest. Load it with --column"
+            " dirty_price=HEADING; or, if these are clean, say so there."
         )
+    headings = [header, *part.frame.get("source_column", pd.Series()).unique()]
+    if is_dirty_price(title(grid)) and "clean" not in " ".join([title(grid), *headings]).casefold():
+        part.frame = part.frame.rename(columns={"clean_price": "dirty_price"})
+        part.headers["dirty_price"] = part.headers.pop("clean_price", "dirty_price")
+        grid.notes[:] = [note for note in grid.notes if "is read as the clean price" not in note]
+        grid.notes.append("The prices are read as dirty, with accrued interest, since the name or title says so.")
 
 
 def _check_not_yields(part: Part, grid: Grid, offer: Offer) -> None:

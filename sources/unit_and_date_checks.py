@@ -157,13 +157,14 @@ def _check_yields(part: Part, options: ReadOptions) -> None:
     _refuse_small(part, is_fraction, "yield_pct", options)
 
 
-def _check_clean_prices(part: Part) -> None:
+def _check_bond_prices(part: Part, column: str) -> None:
     """One bond may be in default, but not most. Single bad prices load, and a run sets their yields aside."""
-    prices = floats(part.frame["clean_price"])
-    is_low, is_high = ((beyond & (beyond.mean() > 0.5)) for beyond in (prices < LOW_PRICE, prices > HIGH_PRICE))
-    usual = floats(part.frame.groupby("bond_id")["clean_price"].transform("median"))
-    part.refuse_any(is_low | (usual < 2), "clean_price", LOW_PRICES)
-    part.refuse_any(is_high | (usual > HIGH_PRICE), "clean_price", HIGH_PRICES)
+    prices = floats(part.frame[column])
+    half = np.isfinite(prices).sum() / 2
+    is_low, is_high = ((beyond & (beyond.sum() > half)) for beyond in (prices < LOW_PRICE, prices > HIGH_PRICE))
+    usual = floats(part.frame.groupby("bond_id")[column].transform("median"))
+    part.refuse_any(is_low | (usual < 2), column, LOW_PRICES)
+    part.refuse_any(is_high | (usual > HIGH_PRICE), column, HIGH_PRICES)
 
 
 def _check_coupons(part: Part, options: ReadOptions) -> None:
@@ -191,7 +192,8 @@ def check_units(part: Part, options: ReadOptions) -> None:
     if "yield_pct" in part.kind.measures:
         _check_yields(part, options)
     elif part.kind.name == "bond_prices":
-        _check_clean_prices(part)
+        for column in part.kind.measures:
+            _check_bond_prices(part, column)
     elif part.kind.name == "bonds":
         _check_coupons(part, options)
     elif part.kind.name == "balance_sheets":

@@ -111,12 +111,14 @@ LEFT JOIN store.bond_aliases ON alias = upper(coalesce(names.name, p.bond_id))
 WHERE p.load_id IN (FROM store.active_loads);
 
 CREATE OR REPLACE VIEW bond_prices AS
-SELECT date, bond_id, arg_max(clean_price, load_id) AS clean_price, max(load_id) AS load_id,
-    arg_max(source_row, load_id) AS source_row
+SELECT date, bond_id, arg_max_null(clean_price, load_id) AS clean_price, max(load_id) AS load_id,
+    arg_max(source_row, load_id) AS source_row, arg_max_null(dirty_price, load_id) AS dirty_price
 FROM store.named_bond_prices GROUP BY date, bond_id;
 
 CREATE OR REPLACE VIEW bond_price_yields AS
-SELECT date, bond_id, clean_price, yield_pct, settlement_date, accrued_interest FROM store.bond_price_yields;
+SELECT date, bond_id, clean_price, yield_pct, settlement_date, accrued_interest,
+    coalesce(dirty_price, clean_price + accrued_interest) AS dirty_price
+FROM store.bond_price_yields;
 
 -- A quote whose file does not say how it compounds follows the last earlier load that said so for that tenor, on that
 -- date or before. So no file changes how the rows of an earlier load, or of an earlier date, are read.
@@ -248,7 +250,8 @@ UNION ALL BY NAME
 SELECT * FROM store.sec_balance_sheets sec
 WHERE NOT EXISTS (FROM supplied WHERE supplied.symbol = sec.symbol AND abs(supplied.date - sec.date) <= 45);
 
--- Revisions that may not be meant: a blank cell that undoes a mark, and two files that disagree on many yields.
+-- Revisions that may not be meant: a blank cell that undoes a mark, and two files that disagree on many yields or on a
+-- judged rate.
 CREATE OR REPLACE VIEW store.disputes AS
 WITH marks AS (
     SELECT 'bond' AS kind, bond_id AS subject, revision, lacks, unnest([
@@ -267,6 +270,14 @@ WITH marks AS (
     UNION ALL  -- about as much, on a five-year bond
     SELECT 'clean prices', bond_id, date, min(load_id), max(load_id) FROM store.named_bond_prices
     GROUP BY ALL HAVING max(clean_price) - min(clean_price) > 0.25
+    UNION ALL
+    SELECT 'dirty prices', bond_id, date, min(load_id), max(load_id) FROM store.named_bond_prices
+    GROUP BY ALL HAVING max(dirty_price) - min(dirty_price) > 0.25
+), judged AS (  -- each file's last word on each rate
+    SELECT j.*, printf('%g%% in %s (load %d)', value, file_name, load_id) AS words
+    FROM store.judgements j SEMI JOIN store.active_loads USING (load_id) JOIN store.loads USING (load_id)
+    WHERE parameter LIKE '%_pct'
+    QUALIFY row_number() OVER (PARTITION BY as_at, last_as_at, parameter, subject, methodology, origin ORDER BY load_id DESC) = 1
 )
 SELECT kind, arg_max(subject, revision) AS subject, detail, NULL::DATE AS first_date, NULL::DATE AS last_date
 FROM marks WHERE lacks NOT LIKE '%' || detail || '%' GROUP BY kind, upper(subject), detail
@@ -274,4 +285,8 @@ HAVING arg_max(is_blank, revision) AND arg_max(is_marked, revision) FILTER (NOT 
 UNION ALL
 SELECT rivals.kind, bond_id, printf('%s (load %d) and %s (load %d)', a.file_name, older, b.file_name, newer), min(date), max(date)
 FROM rivals JOIN store.loads a ON a.load_id = older JOIN store.loads b ON b.load_id = newer
-WHERE a.origin <> b.origin GROUP BY rivals.kind, bond_id, a.file_name, older, b.file_name, newer, last_day(date) HAVING count(*) >= 10;
+WHERE a.origin <> b.origin GROUP BY rivals.kind, bond_id, a.file_name, older, b.file_name, newer, last_day(date) HAVING count(*) >= 10
+UNION ALL BY NAME
+SELECT 'judgement' AS kind, subject, string_agg(words, ', and ' ORDER BY load_id DESC) AS detail, as_at AS first_date,
+    last_as_at AS last_date, parameter, methodology
+FROM judged GROUP BY as_at, last_as_at, parameter, subject, methodology HAVING min(value) < max(value);

@@ -194,7 +194,7 @@ def read_inputs(connection: Connection, price_span: tuple[date, date] | None = N
     wanted = {
         "prices": "date, symbol, close, adj_close",
         "bond_yields": "date, bond_id, yield_pct, compounding_per_year, load_id, source_row",
-        "bond_prices": "date, bond_id, clean_price, load_id, source_row",
+        "bond_prices": "date, bond_id, clean_price, dirty_price, load_id, source_row",
     }
     frames = {}
     for name in (kind.name for kind in PLAIN_KINDS):

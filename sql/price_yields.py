@@ -6,14 +6,20 @@ from .database import Connection
 from .frames import column, insert, select
 
 _PRICES = """
-    SELECT date, bond_id, clean_price, coalesce(terms, '') AS terms FROM bond_prices LEFT JOIN (
+    SELECT date, bond_id, clean_price, if(clean_price IS NULL, dirty_price, NULL) AS dirty_price,
+        coalesce(terms, '') AS terms
+    FROM bond_prices LEFT JOIN (
         SELECT bond_id,
             row(currency, maturity_date, issue_date, coupons_per_year, coupon_pct, day_count, settlement_days)::VARCHAR
                 AS terms
         FROM bonds
     ) USING (bond_id)
 """
-_SAME = " AND ".join(f"price.{name} = solved.{name}" for name in ("date", "bond_id", "clean_price", "terms"))
+_SAME = """
+    price.date = solved.date AND price.bond_id = solved.bond_id AND price.terms = solved.terms
+    AND price.dirty_price IS NOT DISTINCT FROM solved.dirty_price
+    AND coalesce(price.dirty_price, price.clean_price) = coalesce(solved.dirty_price, solved.clean_price)
+"""
 
 
 def solve_prices(connection: Connection) -> None:

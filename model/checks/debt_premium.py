@@ -116,6 +116,33 @@ CHECKS = [
         about="standing",
     ),
     Check(
+        "rating_starts_later",
+        "warning",
+        "debt_premium",
+        "{subject} is {rating} in bonds, but ratings dates that from {day}, after the window. So it counts as unrated,"
+        " and cannot be evidence.",
+        "Add the rating that it had before to ratings.",
+        about="standing",
+    ),
+    Check(
+        "rating_changed",
+        "warning",
+        "debt_premium",
+        "The rating of {subject} changes within the window: it is {held}. All its yields count as {used}.",
+        "If that misleads, leave it out with an exclude_issuer judgement.",
+        about="standing",
+    ),
+    Check(
+        "premium_government_gap",
+        "warning",
+        "debt_premium",
+        "The premiums of {bonds} lack government yields on up to {n_lost} of {n_days} business days, such as"
+        " {gap_start} to {gap_end}. The other days stand for the whole window.",
+        "Load government yields for those days, on both sides of each maturity.",
+        is_lack=True,
+        about="proxy",
+    ),
+    Check(
         "issuer_industry",
         "warning",
         "debt_premium",

@@ -24,9 +24,16 @@ CHECKS = [
         "warning",
         "wacc",
         'Two judgements for "{subject}" disagree. The {used} is used, and not the {other}.',
-        "Change their dates so that they do not overlap, and withdraw the earlier load.",
-        exceptions="Information if the dates of the one that is used all lie within the other's.",
+        "Change their dates or methodologies so that they do not overlap, and withdraw the earlier load.",
+        exceptions="Information if the one that is used is for only some of the other's dates.",
         is_always_shown=True,
+    ),
+    Check(
+        "judgement_files_disagree",
+        "warning",
+        "wacc",
+        'Files disagree on the judgement {parameter} for "{subject}" dated {dated}: {files}. The first prevails.',
+        "Make them agree, or withdraw the load that is wrong.",
     ),
     Check(
         "methodology_standard_error",

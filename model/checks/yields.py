@@ -148,7 +148,7 @@ CHECKS = [
         "risk_free debt_premium",
         "The prices of {subject} give yields {gap:+.2f} points from those loaded, on {n_days} day(s) with both."
         " The prices were used on other days.",
-        "Check its coupon_pct and maturity_date, and that the prices are clean.",
+        "Check its coupon_pct and maturity_date, and whether the prices are clean or dirty.",
         about="quote",
     ),
     Check(
@@ -181,8 +181,45 @@ CHECKS = [
         "bond_coupons_odd",
         "warning",
         "risk_free debt_premium",
-        "{subject} is taken to pay {own:g} coupon(s) a year, where the government's other bonds pay {usual:g}.",
+        "{subject} is taken to pay {own} coupon(s) a year, where {others} pay {usual}.",
         "Check its coupons_per_year.",
+        about="quote",
+    ),
+    Check(
+        "bond_terms_odd",
+        "warning",
+        "risk_free debt_premium",
+        "The {column} of {subject} is {own}, where {others} have {usual}.",
+        "Check it in bonds.",
+        about="quote",
+    ),
+    Check(
+        "bond_prices_look_dirty",
+        "warning",
+        "risk_free debt_premium",
+        "The prices of {subject} are read as clean, but look dirty: on {n_coupons} coupon date(s) they fall by"
+        " {value:.0%} of the coupon, where a clean price falls by none of it.{worth}",
+        "If they include accrued interest, load them again as dirty_price.",
+        exceptions="Information if it is worth under 5 bp.",
+        about="quote",
+    ),
+    Check(
+        "bond_prices_look_clean",
+        "warning",
+        "risk_free debt_premium",
+        "The prices of {subject} are read as dirty, but look clean: on {n_coupons} coupon date(s) they fall by"
+        " {value:.0%} of the coupon, where a dirty price falls by all of it.{worth}",
+        "If they leave out accrued interest, load them again as clean_price.",
+        exceptions="Information if it is worth under 5 bp.",
+        about="quote",
+    ),
+    Check(
+        "bond_price_ex_coupon",
+        "warning",
+        "risk_free debt_premium",
+        "The dirty price of {subject} falls by its coupon on {first}, before that is due. It seems to trade"
+        " ex-coupon, so its yields from then to {last} are too high.",
+        "Load its yields or clean prices for those days.",
         about="quote",
     ),
     Check(

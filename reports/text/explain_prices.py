@@ -1,4 +1,4 @@
-"""Which yields were solved from clean prices, and on what conventions."""
+"""Which yields were solved from prices, and on what conventions."""
 
 import datetime
 from collections import defaultdict
@@ -59,17 +59,24 @@ def price_blocks(snapshot: Snapshot, days: Iterable[Any]) -> list[Block]:
     terms, rows = conventions(snapshot), []
     for name, quotes in by_bond.items():
         (coupon, day_count, lag), last = terms[name], quotes[-1]
-        figures = fixed(last.clean_price, 3), fixed(last.accrued_interest, 4), fixed(last.quoted_pct, 4)
+        dirty = last.clean_price + last.accrued_interest
+        figures = (
+            fixed(last.clean_price, 3),
+            fixed(last.accrued_interest, 4),
+            fixed(dirty, 3),
+            fixed(last.quoted_pct, 4),
+        )
         rows.append([name, f"{coupon:g}", day_count, f"T+{lag}", str(len(quotes)), str(last.date), *figures])
     return [
-        f"{sum(map(len, by_bond.values()))} yield(s) of {len(by_bond)} bond(s) are solved from clean prices, as no"
+        f"{sum(map(len, by_bond.values()))} yield(s) of {len(by_bond)} bond(s) are solved from prices, as no"
         " yield is loaded for those days. Each is the rate, compounded as often as the coupon is paid, that discounts"
-        " the remaining cash flows to the price plus accrued interest. Settlement counts business days on the"
+        " the remaining cash flows to the dirty price: the clean price plus accrued interest."
+        " Settlement counts business days on the"
         f" calendar {snapshot.methodology.calendar}, and there is no ex-coupon period.",
         Table(
-            ["Bond", "Coupon", "Day count", "Settles", "Days", "Last day", "Price", "Accrued", "Yield"],
+            ["Bond", "Coupon", "Day count", "Settles", "Days", "Last day", "Clean", "Accrued", "Dirty", "Yield"],
             rows,
-            "Yields from clean prices, with each bond's last day (per 100, and %)",
+            "Yields from prices, with each bond's last day (per 100, and %)",
             is_detail=True,
         ),
     ]

@@ -25,8 +25,9 @@ _SOLVED = {
     "accrued_interest": ("Accrued interest", "rate"),
     "coupon": ("Coupon", "plain"),
     "day_count": ("Day count", "text"),
+    "dirty_price": ("Dirty price", "rate"),
 }
-_SOLVED_NOTE = " Yields solved from clean prices are taken as given: changing a price here moves nothing."
+_SOLVED_NOTE = " Yields solved from prices are taken as given: changing a price here moves nothing."
 
 
 def _position(value: float, is_bond: bool) -> date | float:
@@ -84,6 +85,7 @@ class YieldSheets:
                 coupon, day_count, _ = terms[price.name]
                 cells |= {"source": "solved from the price; taken as given", "coupon": coupon, "day_count": day_count}
                 cells |= {name: value for name, value in price._asdict().items() if name in _SOLVED}
+                cells["dirty_price"] = price.clean_price + price.accrued_interest
             self.quote_rows[key] = self.yields.add(name=key[0], date=key[1], basis=key[2], **cells)
         self.set_aside = Sheet(
             "Set aside",

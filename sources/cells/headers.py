@@ -31,6 +31,10 @@ SYNONYMS = {
     "clean_price": "clean priceclean cleanpx pxclean pxcleanmid pxcleanbid cleanmid cleanbid cleanmidprice"
     " cleanbidprice midcleanprice bidcleanprice cleanpricemid cleanpricebid cleanclose closingcleanprice flatprice"
     " cleanpriceper100",
+    "dirty_price": "dirty pricedirty dirtypx pxdirty pxdirtymid pxdirtybid dirtymid dirtybid dirtymidprice"
+    " dirtybidprice middirtyprice biddirtyprice dirtypricemid dirtypricebid dirtyclose closingdirtyprice"
+    " dirtypriceper100 settlementprice settlementpriceper100 settleprice fullprice grossprice invoiceprice allinprice"
+    " capitalandinterestprice priceincludingaccrued priceincludingaccruedinterest priceinclaccrued pricewithaccrued",
     "coupon_pct": "couponrate cpn cpnrate annualcoupon",
     "day_count": "daycountconvention daycountbasis daybasis daycnt daycntdes dcc accrualbasis",
     "settlement_days": "settledays settlementlag daystosettle daystosettlement",
@@ -123,7 +127,8 @@ def is_other_yield(header: str) -> bool:
 
 def is_dirty_price(text: str) -> bool:
     """Whether it names a price with accrued interest."""
-    return bool(re.search(r"(?i)dirty|\b(full|gross|invoice|all.in|capital and interest)[ _]?(price|px)", text))
+    kinds = r"(?<![a-z])(full|gross|invoice|settle(ment)?|all.in|capital and interest)[ _-]?(price|px)"
+    return bool(re.search(rf"(?i)dirty|{kinds}|(incl\w*\.?|with|plus)[ _]accrued", text))
 
 
 def is_some_price(header: str) -> bool:

@@ -65,6 +65,8 @@ def _bloomberg_measure(suffix: str, field: str, options: ReadOptions) -> str | N
         return "yield_pct"
     if is_named(field, "clean_price"):
         return "clean_price"
+    if is_named(field, "dirty_price"):
+        return "dirty_price"
     if field.startswith("TOT_RETURN_INDEX") or is_named(field, "adj_close"):
         return "adj_close"
     if field and not is_named(field, "close"):

@@ -16,7 +16,7 @@ from ..options import ReadOptions
 from .shape import Series, Sheet, currency_parts, stack
 
 SHARE_PRICES = ("close", "adj_close", "traded_close")
-BOND_KINDS = {"yield_pct": "bond_yields", "clean_price": "bond_prices"}
+BOND_KINDS = {"yield_pct": "bond_yields", "clean_price": "bond_prices", "dirty_price": "bond_prices"}
 
 
 class Heading(NamedTuple):
@@ -63,7 +63,7 @@ def read_columns(grid: Grid, layout: str, header_row: int, headings: list[Headin
     if not used:
         raise RegwaccError(
             f"{place(grid.label, header_row + grid.first_row)}: no column holds bond yields or prices"
-            f" ({listing(unused, 3)}). Export yields to maturity or clean prices for bonds; or say what they are with"
+            f" ({listing(unused, 3)}). Export yields to maturity or prices for bonds; or say what they are with"
             " --kind."
         )
     note_unused(grid, unused)

@@ -11,6 +11,7 @@ from .shape import Offer, Sheet
 DATASTREAM_TYPES = {
     "RY": "yield_pct",
     "CP": "clean_price",
+    "GP": "dirty_price",
     "P": "close",
     "PI": "close",
     "RI": "adj_close",

@@ -4,11 +4,11 @@ import re
 
 from ..cells.headers import is_named, parse_header
 
-MEASURES = ("yield_pct", "clean_price", "adj_close", "close")
+MEASURES = ("yield_pct", "clean_price", "dirty_price", "adj_close", "close")
 _OTHER_FIELDS = re.compile(
     r"(adj)?(open|high|low|vol|volume)|adjusted|(net)?change|chg|dividends|stocksplits|capitalgains|bid|ask|turnover"
     r"|permno|permco|shrout|(current|running|dividend)yield|yieldto(call|worst)|ytw|ytc|coupon|duration|spread"
-    r"|(ask|offer)yield|(bid|ask|mid|dirty)price"
+    r"|(ask|offer)yield|(bid|ask|mid)price"
 )
 
 

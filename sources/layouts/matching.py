@@ -9,7 +9,7 @@ from ...model.frames import listing
 from ...model.kinds import Kind
 from ..cells.file_names import dates_in
 from ..cells.grid import Grid, place, quoted
-from ..cells.headers import is_dirty_price, is_named, is_other_yield, is_yield_with_basis
+from ..cells.headers import is_named, is_other_yield, is_yield_with_basis
 from ..options import FROM_FILE_NAME, ReadOptions
 from .taught import find_columns, kinds_taught
 
@@ -107,12 +107,13 @@ def incomplete(grid: Grid, match: Match) -> RegwaccError:
         elif column not in match.kind.measures:
             ways.append(f"--constant {column}=VALUE")
         cures += [" or ".join(ways)] * bool(ways)
-    has_prices = "yield_pct" in match.lacking and any("price" in h.casefold() and not is_dirty_price(h) for h in spare)
+    has_prices = "yield_pct" in match.lacking and any("price" in h.casefold() for h in spare)
     return RegwaccError(
         f"{where}: this looks like {match.kind.name}, but has no column {listing(match.lacking)}."
         f" Understood: {understood}."
         + (f" Not understood: {listing(spare, 12)}." if spare else "")
         + (f" Not a yield to maturity: {listing(other_yields)}." if other_yields else "")
         + (f" Add what it lacks, or load it with {'; and '.join(cures)}." if cures else " Add that column.")
-        + " For clean prices, use --column clean_price=HEADING." * (has_prices and match.kind.name == "bond_yields")
+        + " For clean prices, use --column clean_price=HEADING; for dirty ones, dirty_price."
+        * (has_prices and match.kind.name == "bond_yields")
     )

@@ -21,6 +21,7 @@ from ..cells.numbers import parse_numbers
 from ..cells.tables import n_rows_of_figures
 from ..options import ReadOptions
 from . import crsp
+from .bond_features import bond_features, is_feature_heading, mark_not_vanilla
 from .matching import Match, incomplete, is_near, matches
 from .shape import Offer, Part, Sheet
 from .taught import constants_for
@@ -80,6 +81,7 @@ def _read_match(grid: Grid, best: Match, positions: dict[str, int]) -> Sheet:
     columns = {name: body.column(position) for name, position in positions.items()}
     columns |= {name: _constant(body, name, value) for name, value in constants.items()}
     units = {name: body.units[position] for name, position in positions.items()}
+    features = bond_features(body, positions) if best.kind.name == "bonds" else {}
     frame = _parse(columns, best.kind, units, options) if len(body.rows) else pd.DataFrame()
     headers = {name: column.header for name, column in columns.items()}
     part = Part(best.kind, frame.assign(source_row=body.row_numbers), grid.label, headers)
@@ -87,6 +89,7 @@ def _read_match(grid: Grid, best: Match, positions: dict[str, int]) -> Sheet:
         return Sheet("plain", [part])
     _check_constants(part, body, best, constants)
     _state_compounding(part)
+    mark_not_vanilla(part, features, grid.notes)
     told = _headed_currency(part, body, best.row) if "currency" not in columns else columns["currency"]
     layout = "plain"
     if best.kind.name == "prices" and "close" in frame:
@@ -170,6 +173,7 @@ def _positions(grid: Grid, match: Match) -> dict[str, int]:
     others = [header for position, header in enumerate(match.headers) if header and position not in used]
     others = [header for header in others if not _TRADING.fullmatch(parse_header(header).name)]
     others = [header for header in others if not (match.kind.name == "prices" and is_named(header, "currency"))]
+    others = [header for header in others if not (match.kind.name == "bonds" and is_feature_heading(header))]
     for header in others:
         name = parse_header(header).name
         if name != "settlementdate" and (alike := difflib.get_close_matches(name, absent, 1, 0.85)):

@@ -16,6 +16,7 @@ from .wide import UnknownContents
 
 LAYOUT = "bonds with prices"
 BOND_PRICES = KINDS["bond_prices"]
+ANY_PRICE = " or ".join(BOND_PRICES.measures)
 
 
 def read(offer: Offer) -> Sheet | None:
@@ -29,8 +30,8 @@ def read(offer: Offer) -> Sheet | None:
         return None
     for match in (match for match in found if match.kind == BOND_PRICES):
         prices = [header for header in match.headers if is_some_price(header)]
-        is_named_by_file = is_stated and match.lacking == ["bond_id", "clean_price"]
-        if len(prices) != 1 or not (match.lacking == ["clean_price"] or is_named_by_file):
+        is_named_by_file = is_stated and match.lacking == ["bond_id", ANY_PRICE]
+        if len(prices) != 1 or not (match.lacking == [ANY_PRICE] or is_named_by_file):
             continue
         if not (is_stated or "bond_id" in options.taught) and "symbol" in match_columns(match.headers, KINDS["prices"]):
             return None
@@ -46,7 +47,10 @@ def read(offer: Offer) -> Sheet | None:
                 " register. If they are clean prices, use --kind bond_prices; if they are shares', head the column of"
                 " names symbol."
             )
-        grid.notes.append(f'"{prices[0]}" is read as the clean price per 100, without accrued interest.')
+        grid.notes.append(
+            f'"{prices[0]}" is read as the clean price per 100, without accrued interest.'
+            f' If it includes that, load the file with --column "dirty_price={prices[0]}".'
+        )
         return sheet._replace(layout=LAYOUT)
     return None
 

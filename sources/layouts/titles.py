@@ -9,7 +9,7 @@ from ..cells.tables import title_lines
 
 SAYS_YIELDS = re.compile(r"(?i)(?<!dividend )(?<!high )(?<!high-)yield(?!co)|\bytm\b")
 SAYS_PRICES = re.compile(r"(?i)price")
-SAYS_BOND_PRICES = re.compile(r"(?i)(clean|bonds?'?)[ _-]*price")
+SAYS_BOND_PRICES = re.compile(r"(?i)(clean|dirty|bonds?'?)[ _-]*price")
 _SAYS_LEVELS = re.compile(r"(?i)price|clos(e|ing)|index|indices|levels")
 _SAYS_ADJUSTED = re.compile(r"(?i)(?<!not )(?<!split.)\badj(usted|\.)? ?(clos|price)|total.return ind")
 _SAYS_OTHER = re.compile(

@@ -56,7 +56,6 @@ def test_clean_prices_are_recognised_and_read_the_same_way_again(text, options):
         ("Date,SIM1\n2026-04-21,101.5\n", {}, "--kind bond_prices"),
         ("Date,Ticker,Last\n2026-04-21,SIM1,101.5\n", {}, "--kind bond_prices"),
         ("Date,ISIN,Price\n2026-04-21,OTHER,101.5\n", {}, "--kind bond_prices"),
-        ("Date,SIM1\n2026-04-21,101.5\n", {"name": "dirty prices.csv"}, "accrued interest"),
         ("Date,ISIN,Dirty\n2026-04-21,SIM1,101.5\n", {"columns": {"clean_price": "Dirty"}}, "accrued interest"),
     ],
 )
@@ -106,3 +105,27 @@ def test_terms_that_would_give_a_wrong_yield_are_refused(terms, words):
 def test_a_unit_meant_for_yields_leaves_coupons_in_per_cent_alone():
     assert bonds(",4.5,,", unit="bp") == bonds(",4.5,,", unit="fraction") == bonds(",0.045,,", unit="fraction")
     assert bonds(",4.5,,", unit="bp") == [(4.5, None, None)]
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("Date,ISIN,Settlement price\n2026-04-21,SIM1,101.5\n", "quotes.csv"),
+        ("Date,SIM1\n2026-04-21,101.5\n", "dirty prices.csv"),
+        (",SIM1 Corp\nDates,PX_DIRTY_MID\n2026-04-21,101.5\n", "quotes.csv"),
+    ],
+)
+def test_dirty_prices_are_recognised(text, name):
+    [row] = records(reading(text, name).tables["bond_prices"])
+    assert (row.clean_price, row.dirty_price) == (None, 101.5)
+
+
+@pytest.mark.parametrize(
+    ("heading", "plain", "other"),
+    [("Callable", "N", "Y"), ("Payment rank", "Sr Unsecured", "Subordinated"), ("Coupon type", "Fixed", "Floating")],
+)
+def test_a_vendors_column_marks_a_bond_as_not_vanilla(heading, plain, other):
+    rows = "".join(f"SIM{n},Sim,corporate,NZD,2031-01-15,2,{cell}\n" for n, cell in enumerate([plain, other]))
+    found = reading(f"bond_id,issuer,kind,currency,maturity_date,coupons_per_year,{heading}\n{rows}")
+    assert [row.is_vanilla for row in records(found.tables["bonds"])] == [None, False]
+    assert f"SIM1 ({heading}: {other})" in found.notes[0]

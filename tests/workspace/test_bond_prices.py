@@ -138,7 +138,7 @@ def test_a_determination_from_prices_shows_them_and_verifies(space):
     words, table = price_blocks(frozen, frozen.rows("risk_free_days", term_years=5))
     assert "63 yield(s) of 3 bond(s)" in words and "calendar NZ" in words
     assert table.rows[0][:5] == ["G1", "0", "ACT/365", "T+0", "21"]
-    assert "solved from clean prices" in space("explain", "debt_premium", "--determination", "sim").words
+    assert "solved from prices" in space("explain", "debt_premium", "--determination", "sim").words
     sheet = list(openpyxl.load_workbook(io.BytesIO(workbook(frozen)))["Yields"].values)
     assert "taken as given" in sheet[1][0]
     assert [row[7] for row in sheet if row[0] == "C1"] == approx(prices("C1", 6)["clean_price"].tolist())

@@ -72,7 +72,8 @@ class Alternatives:
 
         def rejudged(year: PremiumYear) -> PremiumYear:
             own = year.bonds_by_issuer.get(name.casefold(), [])
-            return self._with_issuers(year, [name], own, judgements.excluded("exclude_issuer", year.day))
+            excluded = judgements.in_every_year(self.as_at).excluded("exclude_issuer", year.day)
+            return self._with_issuers(year, [name], own, excluded)
 
         return self._with_years(rejudged)
 
@@ -97,6 +98,8 @@ class Alternatives:
     def _sifted_alone(self, panel: Panel, quotes: ScreenedQuotes, name: str, judgements: Judgements) -> Panel:
         """One bond's usable quotes in the window, under other judgements about it."""
         rules, day = self.market.methodology.quotes, quotes.as_at
+        if quotes is not self.rates.risk_free.quotes:
+            judgements = judgements.in_every_year(self.as_at)
         if day not in self._backdrops:
             bonds = quotes_to_sift(self.market, quotes.context, quotes.panels[0].names, quotes.excluded)[0]
             self._backdrops[day] = backdrop_of(bonds, rules, quotes.judged)

@@ -23,6 +23,7 @@ from ..opinions.listed import second_opinions
 from .bearings import weigh_findings
 from .bond_usage import BondUsage
 from .curve_usage import record_curves
+from .government_gaps import government_gaps
 from .influence import influence
 from .input_usage import InputUsage, record_judgements
 from .wacc_effects import WaccEffects
@@ -73,6 +74,7 @@ def _rate_findings(calculation: Calculation, usage: InputUsage) -> list[Finding]
 
     def doubts(quotes: ScreenedQuotes, year: PremiumYear | None) -> list[Finding]:
         found = [*screening_findings(market, quotes), *quote_outliers(market, quotes), *disputes.about_quotes(quotes)]
+        found += government_gaps(market, year) if year else []
         return found + premium_outliers(market, year) + disputes.about_issuers(year) if year else found
 
     findings = []

@@ -48,18 +48,24 @@ class _Coverage:
     """Which of a window's business days each instrument of a panel has a quote on."""
 
     def __init__(self, panel: Panel, window: Window, quotes: ScreenedQuotes) -> None:
-        self.panel, self.open_days = panel, window.business_days
+        self.panel, self.window, self.open_days = panel, window, window.business_days
         self.columns = {name: column for column, name in enumerate(panel.names)}
         _, open_rows, rows = np.intersect1d(self.open_days, panel.days, return_indices=True)
         self.is_used = np.zeros((len(self.open_days), len(panel.names)), dtype=bool)
         self.is_used[open_rows] = np.isfinite(panel.yield_pct[rows])
         self.is_complete = np.asarray(self.is_used.all(axis=0)).tolist()
+        self._loaded: Counter[str] | None = None
         self.set_aside = defaultdict(list)
         for quote in quotes.set_aside:
             self.set_aside[quote.bond_id].append(quote.date)
 
+    def n_loaded(self, yields: _Series, name: str) -> int:
+        if self._loaded is None:
+            self._loaded = yields.counts(self.window)
+        return self._loaded[name]
+
     def n_usable(self, name: str) -> int:
-        return int(np.isfinite(self.panel.yield_pct[:, self.columns[name]]).sum()) if name in self.columns else 0
+        return int(self.is_used[:, self.columns[name]].sum()) if name in self.columns else 0
 
     def life(self, first: date | None, maturity: date | None) -> slice:
         """The business days on which a bond was on issue."""
@@ -134,7 +140,7 @@ class BondUsage:
             "government": _Coverage(quotes.governments[0].single_bonds, window, quotes),
             "corporate": _Coverage(quotes.corporate, premium_window(self.methodology, as_at), quotes),
         }
-        excluded_issuers, issuers = self.market.judgements.excluded("exclude_issuer", as_at), {}
+        excluded_issuers, issuers = quotes.excluded_issuers, {}
         for name in sorted(loaded.keys() - self.market.register.keys()):
             what = "prices" if self.prices.n_needed(name, window) else "yields"
             usage.leave_out(
@@ -160,7 +166,7 @@ class BondUsage:
                 why = (
                     f"by judgement: {judged}"
                     if judged
-                    else self._why_unused(quotes, bond, coverage, loaded[name], year)
+                    else self._why_unused(quotes, bond, coverage, coverage.n_loaded(self.yields, name), year)
                 )
                 n_expected = len(coverage.open_days[coverage.life(bond.issue_date, bond.maturity_date)])
                 usage.leave_out(as_at, "bond", name, why, n_expected=n_expected, n_found=loaded[name])
@@ -191,23 +197,26 @@ class BondUsage:
         if bond.currency != self.methodology.currency:
             severity, why = self.currencies.severity_of(bond, n_loaded > 0), f"it is in {bond.currency}"
             return finding(as_at, "bond_left_out", name, severity, why=why) if severity else why
-        why, is_doubtful = self._why_unmeasured(as_at, bond, coverage.n_usable(name), n_loaded)
+        why, is_doubtful = self._why_unmeasured(as_at, bond, coverage, n_loaded)
         # With no yields of its kind at all, one finding about the rate says it better.
         return finding(as_at, "bond_left_out", name, why=why) if is_doubtful and coverage.columns else why
 
-    def _why_unmeasured(self, as_at: date, bond: Any, n_usable: int, n_loaded: int) -> tuple[str, bool]:
+    def _why_unmeasured(self, as_at: date, bond: Any, coverage: _Coverage, n_loaded: int) -> tuple[str, bool]:
         """The reason that a bond in the right currency is left out, and whether it may be a slip."""
-        window = premium_window(self.methodology, as_at)
+        window, n_usable = coverage.window, coverage.n_usable(bond.bond_id)
         if bond.is_vanilla is False:
             return "it is not vanilla", False
         if bond.maturity_date <= as_at:
             return f"it matures on {bond.maturity_date}", False
         if (bond.issue_date or date.min) >= window.end:
-            return f"it has yields, but is issued only on {bond.issue_date}", n_loaded > 5
+            return f"it {'has yields, but ' * bool(n_loaded)}is issued only on {bond.issue_date}", n_loaded > 5
         if bond.kind == "government" and n_usable:
             return "too few days have government bonds on both sides of any term", False
         if bond.kind == "corporate" and is_enough(n_usable, window, self.methodology.debt_premium.min_coverage):
             return "too few days have a government yield on both sides of its maturity", True
+        n_on_issue = len(coverage.open_days[coverage.life(bond.issue_date, bond.maturity_date)])
+        if bond.kind == "corporate" and not is_enough(n_on_issue, window, self.methodology.debt_premium.min_coverage):
+            return f"it is on issue for only {n_on_issue} of {len(window.business_days)} business days", False
         if not n_loaded:
             return "it has no yields in the window", True
         return f"it has a usable yield on only {n_usable} of {len(window.business_days)} business days", True

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...model.frames import Results
 from ...model.judgements import ON_BONDS, ON_QUOTES
-from ...model.ratings import actions_in_force
+from ...model.ratings import deciding_actions
 from ..calculation import Calculation
 
 ORIGIN = ["kind", "load_id", "source_row"]
@@ -29,11 +29,11 @@ def list_rows(calculation: Calculation) -> dict[str, list[ListRow]]:
     if rates.debt.curve_years:
         on_debt += [("judgements", row) for row in judgements.on(as_at, *ON_QUOTES)]
     for year in rates.debt.premium_years:
-        on_debt += [("judgements", row) for row in judgements.on(year.day, *ON_BONDS)]
+        on_debt += [("judgements", row) for row in judgements.in_every_year(as_at).on(year.day, *ON_BONDS)]
         on_debt += [("issuer_spreads", row) for rows in year.supplied.values() for row in rows]
         for issuer in year.bonds_by_issuer:
-            actions = actions_in_force(calculation.market.ratings.get(issuer, []), year.window.last_day)
-            on_debt += [("ratings", row) for row in actions.values()]
+            actions = deciding_actions(calculation.market.ratings.get(issuer, []), year.window.start, year.window.end)
+            on_debt += [("ratings", row) for row in actions]
     return {
         "risk_free": [("judgements", row) for row in on_risk_free],
         "debt_premium": list(dict.fromkeys(on_debt)),

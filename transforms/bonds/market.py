@@ -59,6 +59,15 @@ class Market:
         other.judgements, other.selected = judgements, defaultdict(dict)
         return other
 
+    def for_earlier_years(self, as_at: date) -> "Market":
+        """The market that an estimate's earlier years select from. Dates with the same exclusions share one."""
+        if not (choices := self.judgements.dated_choices(as_at)):
+            return self
+        markets = self.selected[Market.for_earlier_years]
+        if choices not in markets:
+            markets[choices] = self.under(self.judgements.in_every_year(as_at))
+        return markets[choices]
+
 
 def once_a_date(select: Callable[[Market, date], Selection]) -> Callable[[Market, date], Selection]:
     """Keep what `select` gives with the market, since the dates of a backfill share their trailing years."""

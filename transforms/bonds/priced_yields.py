@@ -1,4 +1,4 @@
-"""The yields that a run works from: those loaded, and for other days those solved from clean prices."""
+"""The yields that a run works from: those loaded, and for other days those solved from prices."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,9 @@ def bond_quotes(inputs: Inputs, methodology: Methodology) -> BondQuotes:
     if conventions not in inputs.worked_out:
         loaded = inputs.bond_yields.reindex(columns=[*KEY, "yield_pct", "compounding_per_year", *ORIGIN])
         solved = price_yields(
-            inputs.bond_prices.reindex(columns=[*KEY, "clean_price", *ORIGIN]), inputs.bonds, *conventions
+            inputs.bond_prices.reindex(columns=[*KEY, "clean_price", "dirty_price", *ORIGIN]),
+            inputs.bonds,
+            *conventions,
         )
         rivals = (loaded if len(solved) else loaded.iloc[:0]).drop(columns=ORIGIN)
         solved = solved.merge(rivals.rename(columns={"yield_pct": "loaded_pct"}), how="left", on=KEY)

@@ -35,6 +35,7 @@ class ScreenedQuotes(NamedTuple):
     excluded: dict[str, str]  # the reason for each bond or tenor that a judgement leaves out, in lower case
     judged: dict[QuoteKey, str | None]  # the reason for each quote that one leaves out; None for each that one keeps
     other_issuers: dict[str, str]  # government bonds that are left out for their issuer, each with that issuer
+    excluded_issuers: dict[str, str]  # the reason for each that a judgement leaves out, in lower case
 
     @property
     def panels(self) -> list[Panel]:
@@ -62,7 +63,8 @@ def screen(market: Market, as_at: date) -> ScreenedQuotes:
     window, judged = quote_window(methodology, as_at), judgements.quotes(as_at)
     excluded = judgements.excluded("exclude_bond", as_at)
     issuers = {name: market.register[name].issuer for name in market.government.during(window, excluded).names}
-    chosen = curve_bonds(issuers, methodology, judgements.excluded("exclude_issuer", as_at))
+    excluded_issuers = judgements.excluded("exclude_issuer", as_at)
+    chosen = curve_bonds(issuers, methodology, excluded_issuers)
 
     cleaned, set_aside = [], _never_usable(market, window, excluded)
     for panels in quotes_to_sift(market, context_of(window, as_at), chosen, excluded):
@@ -84,6 +86,7 @@ def screen(market: Market, as_at: date) -> ScreenedQuotes:
         excluded=excluded,
         judged=judged,
         other_issuers={name: issuer for name, issuer in issuers.items() if name not in chosen},
+        excluded_issuers=excluded_issuers,
     )
 
 
@@ -138,4 +141,4 @@ def _why_unusable(market: Market, quote: Any) -> tuple[str, str]:
         return "near_maturity", f"for settlement on {price.settlement_date}, when the bond has matured"
     if (quote.maturity_date - quote.date).days <= last_days:
         return "near_maturity", f"in the last {last_days} days of its life"
-    return "no_yield", f"{price.clean_price:g}, which no yield fits"
+    return "no_yield", f"{price.dirty_price or price.clean_price:g}, which no yield fits"

@@ -1,4 +1,4 @@
-"""Doubts about clean prices that the checks on their yields would miss."""
+"""Doubts about bonds' prices that the checks on their yields would miss."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.bond_maths import has_terms
+from ...model.bond_maths import has_terms, loaded_prices
 from ...model.findings import Finding, finding
 from ...model.frames import Inputs, between, days, floats, groups_of
 from ...model.methodology import Methodology
@@ -24,8 +24,9 @@ class PriceDoubts:
 
     def __init__(self, inputs: Inputs, methodology: Methodology) -> None:
         solved = bond_quotes(inputs, methodology).solved.sort_values("date")
+        solved = solved.assign(price=loaded_prices(solved))
         self.series = {
-            name: (days(own["date"]), floats(own[["clean_price", "yield_pct", "loaded_pct", "compounding_per_year"]]))
+            name: (days(own["date"]), floats(own[["price", "yield_pct", "loaded_pct", "compounding_per_year"]]))
             for name, own in groups_of(solved, "bond_id").items()
         }
 

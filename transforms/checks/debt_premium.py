@@ -30,7 +30,7 @@ def premium_findings(market: Market, working: PremiumWorking) -> list[Finding]:
     latest, *earlier = working.premium_years
     findings = list(year_findings(market, latest.day))
     for year in earlier:
-        findings += in_trailing_year(year_findings(market, year.day), working.as_at)
+        findings += in_trailing_year(year_findings(market.for_earlier_years(working.as_at), year.day), working.as_at)
     lacking = [term for term in working.counted if working.premium(term).estimate_pct is None]
     findings += [_no_estimate(market, working, term) for term in lacking]
     return findings + doubtful_entered_years(market, working)

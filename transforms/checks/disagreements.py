@@ -12,7 +12,9 @@ from ...model.ratings import actions_in_force, rating_in_force
 from ..bonds.market import Market
 from ..bonds.quotes import ScreenedQuotes
 from ..debt.debt_premium import PremiumYear
+from .ratings import rating_findings
 
+QUOTE_KINDS = ("yields", "clean prices", "dirty prices")
 HOME_CURRENCIES = {"US": "USD", "NZ": "NZD", "AU": "AUD", "GB": "GBP", "UK": "GBP", "CA": "CAD"}
 
 
@@ -35,7 +37,7 @@ class BondDisputes:
         ]
         odd = [bond for bond in year.bonds if bond.issuer in self.governments]
         findings += [finding(year.day, "bond_kind_odd", bond.bond_id, issuer=bond.issuer) for bond in odd]
-        return [*findings, *self._ratings(year)]
+        return [*findings, *self._ratings(year), *rating_findings(self.market, year)]
 
     def _ratings(self, year: PremiumYear) -> Iterator[Finding]:
         """The register is undated, so it speaks for today. It can contradict only an issuer's latest actions."""
@@ -45,6 +47,8 @@ class BondDisputes:
             if not history or history[-1].effective_date > last_day:
                 continue
             used, actions = rating_in_force(history, last_day, None), actions_in_force(history, last_day).values()
+            if used != bonds[0].rating:
+                continue  # it changed within the window, which has a finding of its own
             day = max(action.effective_date for action in actions if action.rating == used)
             if others := sorted({self.market.register[bond.bond_id].rating for bond in bonds} - {None, used}):
                 doubt = finding(year.day, "rating_disputed", name, used=used, day=day, registered=listing(others))
@@ -53,7 +57,7 @@ class BondDisputes:
     def about_quotes(self, quotes: ScreenedQuotes) -> Iterator[Finding]:
         as_at, window = quotes.as_at, quotes.window
         for one in self.disputes:
-            if one.kind in ("yields", "clean prices") and one.first_date < window.end and window.start <= one.last_date:
+            if one.kind in QUOTE_KINDS and one.first_date < window.end and window.start <= one.last_date:
                 span = {"start": one.first_date, "end": one.last_date}
                 yield finding(as_at, "yields_disagree", one.subject, files=one.detail, quotes=one.kind, **span)
             elif one.kind == "bond":

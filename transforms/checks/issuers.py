@@ -80,7 +80,7 @@ def issuer_findings(bonds: list[BondPremium], register: dict[str, Any], as_at: d
         facts = {"bonds": f"{a.bond_id} and {b.bond_id}", "treatment": f"and only one of them stands for {name}"}
         doubt = finding(as_at, "maturity_shared", f"{a.bond_id} + {b.bond_id}", **facts)
         findings.append(doubt._replace(bond_ids=(a.bond_id, b.bond_id)))
-    if all(bond.rating is None for bond in bonds):
+    if all(bond.rating is None and register[bond.bond_id].rating is None for bond in bonds):
         findings.append(finding(as_at, "issuer_unrated", name))
     return findings + [finding(as_at, "bond_premium_negative", bond.bond_id) for bond in bonds if bond.premium_pct < 0]
 

@@ -24,12 +24,21 @@ from ...model.judgements import (
     span_end,
 )
 from ...model.methodology import Methodology
-from ...model.periods import ONE_DAY, add_years, reference_date, risk_free_date, trailing_dates
+from ...model.periods import (
+    ONE_DAY,
+    add_years,
+    debt_year_ends,
+    rate_year_end,
+    reference_date,
+    risk_free_date,
+    trailing_dates,
+)
 from ..bonds.market import Market
 from ..debt.debt_premium import PremiumWorking
 
 FAR_PCT = 0.75
 NO_MATCH = "matches nothing, so it has no effect"
+YEAR_NOT_ENDED = "is dated on a reference year's last day, so it covers only that year, which this estimate lacks"
 PREMIUMS = ("debt_premium_pct", YEAR_PREMIUM)
 OF_ONE_DATE = ("risk_free_pct", "exclude_comparator")  # no year of a trailing average heeds these
 
@@ -74,8 +83,9 @@ def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence
         "exclude_comparator": inputs.comparators["symbol"],
     }
     known = {parameter: {name.casefold() for name in names} for parameter, names in subjects.items()}
-    findings = []
+    findings, every = _rival_files(inputs, methodology, dates), Judgements(inputs.judgements, methodology.name)
     for as_at in dates:
+        findings += _earlier_overlaps(every, methodology, as_at)
         latest = reference_date(as_at, judgements.year_ends)
         years = [latest, *trailing_dates(methodology, as_at)[1:]]
         findings += _overruled(as_at, [r for r in judgements.rows if (r.parameter, r.as_at) == (YEAR_PREMIUM, as_at)])
@@ -97,6 +107,9 @@ def judgement_findings(inputs: Inputs, methodology: Methodology, dates: Sequence
         dated = [
             row for row in judgements.rows if row.as_at and not (judgements.year_ends and row.parameter == YEAR_PREMIUM)
         ]
+        ending = (row for row in dated if row.as_at == as_at and not span_end(row) and judgements.is_for_years(row))
+        findings += [unused(as_at, row, YEAR_NOT_ENDED) for row in ending]
+        dated = [row for row in dated if not judgements.is_for_years(row)]
         findings += _near_misses(
             judgements, [r for r in dated if not covers(r, latest) or r.parameter in OF_ONE_DATE], as_at
         )
@@ -169,16 +182,62 @@ def _question(row: Any) -> tuple[str, str]:
 
 
 def _overlaps(day: date, rows: list[Any]) -> list[Finding]:
-    """Where a span and another judgement disagree. One that lies wholly within the other is a plain exception."""
-    rows = sorted((row for row in rows if row.as_at and covers(row, day)), key=precedence)
+    """Where two judgements for a day disagree. One for only some of the other's dates is a plain exception."""
+    rows = sorted((row for row in rows if covers(row, day) and _is_at_stake(row, day)), key=precedence)
     winners, findings = {_question(row): row for row in rows}, []
     for row in rows:
         used = winners[_question(row)]
-        if (span_end(row) or span_end(used)) and _answer(row) != _answer(used):
-            is_within = covers(row, used.as_at) and covers(row, last_date(used))
-            facts = {"used": _described(used), "other": _described(row)}
-            findings.append(finding(day, "judgements_overlap", row.subject, "info" if is_within else None, **facts))
+        is_for_same_dates = (row.as_at, span_end(row)) == (used.as_at, span_end(used))
+        is_overruled = is_for_same_dates and row.methodology == used.methodology and row.parameter == YEAR_PREMIUM
+        if _answer(row) == _answer(used) or (is_overruled and not span_end(row)):
+            continue
+        is_within = not is_for_same_dates and used.as_at and covers(row, used.as_at) and covers(row, last_date(used))
+        facts = {"used": _described(used), "other": _described(row)}
+        findings.append(finding(day, "judgements_overlap", row.subject, "info" if is_within else None, **facts))
     return findings
+
+
+def _is_at_stake(row: Any, day: date) -> bool:
+    """One on a quote, for every date, is looked at only in the year after that quote."""
+    return bool(row.as_at) or (row.parameter in ON_QUOTES and 0 < (day - quote_key(row.subject)[1]).days <= 366)
+
+
+def _rival_files(inputs: Inputs, methodology: Methodology, dates: Sequence[date]) -> list[Finding]:
+    """Rates that two files give differently, at each date that reads them."""
+    rows = inputs.disputes[inputs.disputes["kind"] == "judgement"]
+    rows = rows.rename(columns={"first_date": "as_at", "last_date": "last_as_at"})
+    return [
+        finding(
+            as_at, "judgement_files_disagree", row.subject, parameter=row.parameter, dated=_dated(row), files=row.detail
+        )
+        for row in Judgements(rows, methodology.name, methodology.debt_premium.year_ends).rows
+        for as_at in dates
+        if any(covers(row, day) for day in _days_read(row.parameter, methodology, as_at))
+    ]
+
+
+def _days_read(parameter: str, methodology: Methodology, as_at: date) -> list[date]:
+    """The dates at which an estimate looks for judgements on one rate."""
+    latest, *earlier = trailing_dates(methodology, as_at)
+    if parameter == YEAR_PREMIUM:
+        return [reference_date(latest, methodology.debt_premium.year_ends), *earlier] if earlier else []
+    if parameter == YEAR_COST_OF_DEBT:
+        debt = methodology.cost_of_debt
+        return sorted({rate_year_end(debt, end) for end in debt_year_ends(debt, as_at)}) if debt.is_trailing else []
+    if parameter == "risk_free_pct":
+        return sorted({as_at, risk_free_date(methodology, as_at)})
+    return [as_at, *earlier] if parameter == "debt_premium_pct" else [as_at]
+
+
+def _earlier_overlaps(judgements: Judgements, methodology: Methodology, as_at: date) -> list[Finding]:
+    """Over the years of a trailing cost of debt, and a risk-free rate that was fixed earlier."""
+    return [
+        one._replace(as_at=as_at)
+        for parameter in (YEAR_COST_OF_DEBT, "risk_free_pct")
+        for day in _days_read(parameter, methodology, as_at)
+        if day < as_at
+        for one in _overlaps(day, [row for row in judgements.rows if row.parameter == parameter])
+    ]
 
 
 def _answer(row: Any) -> tuple[str, float | None]:
@@ -187,7 +246,8 @@ def _answer(row: Any) -> tuple[str, float | None]:
 
 def _described(row: Any) -> str:
     value = f" of {row.value:g}%" if row.parameter in ADOPTIONS else ""
-    return f"{row.parameter}{value} dated {_dated(row)}" + (f" for {row.methodology}" if row.methodology else "")
+    dates = f"dated {_dated(row)}" if row.as_at else "for every date"
+    return f"{row.parameter}{value} {dates}" + (f" for {row.methodology}" if row.methodology else "")
 
 
 def _overruled(day: date, rows: list[Any]) -> list[Finding]:

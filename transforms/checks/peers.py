@@ -1,6 +1,6 @@
 """Values that lie within every fixed limit, but far from their peers or from their own history."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from statistics import median
@@ -55,9 +55,9 @@ def premium_outliers(market: Market, year: PremiumYear) -> list[Finding]:
 
 
 def quote_outliers(market: Market, quotes: ScreenedQuotes) -> list[Finding]:
-    """A government bond that compounds unlike the others, and bonds whose yields are copies of each other."""
+    """Bonds whose yields are copies of each other."""
     government = quotes.governments[0].single_bonds
-    return _odd_coupons(government, market, quotes.as_at) + _identical([government, quotes.corporate], quotes.as_at)
+    return _identical([government, quotes.corporate], quotes.as_at)
 
 
 def _off_own_curve(bonds: list[BondPremium]) -> Iterator[Finding]:
@@ -82,18 +82,6 @@ def _off_own_curve(bonds: list[BondPremium]) -> Iterator[Finding]:
             issuer=bond.issuer,
             expected=expected[n],
         )
-
-
-def _odd_coupons(government: Panel, market: Market, as_at: date) -> list[Finding]:
-    coupons = {name: market.register[name].coupons_per_year for name in government.names}
-    for usual, count in Counter(coupons.values()).most_common(1):
-        if count >= 0.75 * len(coupons):
-            return [
-                finding(as_at, "bond_coupons_odd", name, own=own, usual=usual)
-                for name, own in coupons.items()
-                if own != usual
-            ]
-    return []
 
 
 def _identical(panels: list[Panel], as_at: date) -> list[Finding]:

@@ -34,7 +34,7 @@ def screening_findings(market: Market, quotes: ScreenedQuotes) -> list[Finding]:
 
 def unclear_issuer(market: Market, quotes: ScreenedQuotes) -> list[Finding]:
     """Government bonds are quoted, but none is used, because they are not all one issuer's."""
-    excluded = market.judgements.excluded("exclude_issuer", quotes.as_at)
+    excluded = quotes.excluded_issuers
     issuers = {name: issuer for name, issuer in quotes.other_issuers.items() if issuer.casefold() not in excluded}
     if not issuers or len(quotes.governments[0].names):
         return []

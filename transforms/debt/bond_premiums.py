@@ -14,7 +14,7 @@ import pandas as pd
 
 from ...model.frames import Floats, Integers
 from ...model.periods import DAYS_PER_YEAR, premium_window, reference_date
-from ...model.ratings import rating_in_force
+from ...model.ratings import window_rating
 from ..bonds.market import Market
 from ..bonds.quotes import ScreenedQuotes
 from ..bonds.yields import (
@@ -61,11 +61,11 @@ def bond_premiums(market: Market, as_at: date, selected: Iterable["BondDays"]) -
 
 def with_terms(market: Market, as_at: date, measured: Iterable[tuple[str, float, int, str]]) -> list["BondPremium"]:
     """Add its issuer, rating and remaining term to each bond's id, premium, count of days and basis."""
-    last_day = premium_window(market.methodology, as_at).last_day
+    window = premium_window(market.methodology, as_at)
     measured_at, premiums = reference_date(as_at, market.methodology.debt_premium.year_ends), []
     for bond_id, premium_pct, n_days, basis in measured:
         bond = market.register[bond_id]
-        rating = rating_in_force(market.ratings.get(bond.issuer.casefold(), []), last_day, bond.rating)
+        rating = window_rating(market.ratings.get(bond.issuer.casefold(), []), window.start, window.end, bond.rating)
         years = (bond.maturity_date - measured_at).days / DAYS_PER_YEAR
         premiums.append(
             BondPremium(as_at, bond_id, bond.issuer, rating, years, premium_pct, n_days, bond.maturity_date, basis)

@@ -42,7 +42,10 @@ def debt_premium(years: list["CountedYear"], settings: DebtPremium, judged_pct: 
 
 def select_premium(market: Market, as_at: date) -> "PremiumWorking":
     """The date's own year, and each earlier one of a trailing average."""
-    return counting(market, as_at, [select_year(market, day) for day in trailing_dates(market.methodology, as_at)])
+    earlier = [
+        select_year(market.for_earlier_years(as_at), day) for day in trailing_dates(market.methodology, as_at)[1:]
+    ]
+    return counting(market, as_at, [select_year(market, as_at), *earlier])
 
 
 @once_a_date
@@ -56,7 +59,7 @@ def year_from_quotes(market: Market, quotes: ScreenedQuotes) -> "PremiumYear":
     year_as_at, window = reference_date(day, settings.year_ends), premium_window(methodology, day)
     bond_days = select_bond_days(market, quotes)
     bonds = by_issuer(bond_premiums(market, day, bond_days))
-    excluded = market.judgements.excluded("exclude_issuer", day)
+    excluded = quotes.excluded_issuers
     year = PremiumYear(quotes, year_as_at, window, bond_days, bonds, excluded, {}, {}, {})
     for term in methodology.terms:
         spreads = market.spreads.get((day, term)) or market.spreads.get((year_as_at, term), [])

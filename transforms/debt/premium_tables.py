@@ -103,7 +103,7 @@ def frozen_premium(
         bonds = by_issuer(records(bond_rows.assign(as_at=pd.Timestamp(day))))
         excluded = {row.issuer.casefold(): "" for row in records(issuer_rows) if row.role == "excluded"}
         if is_latest:
-            excluded = judgements.excluded("exclude_issuer", as_at)
+            excluded = frozen_exclusions(judgements, as_at)
         curves = _frozen_curve_premiums(frozen, year_as_at)
         for term in methodology.terms:
             given = issuer_rows[(issuer_rows["term_years"] == term) & (issuer_rows["basis"] == "issuer_spreads")]
@@ -116,6 +116,12 @@ def frozen_premium(
             counted[term].append(CountedYear(year_as_at, evidence, entered_pct))
     judged_pct = {term: judgements.adopted("debt_premium_pct", as_at, term) for term in methodology.terms}
     return PremiumWorking(as_at, settings, [], counted, judged_pct, [])
+
+
+def frozen_exclusions(judgements: Judgements, as_at: date) -> dict[str, str]:
+    """The issuers left out of the latest year. Before 0.3.0, a row dated on a year's last day held on that day."""
+    dated = (row for row in judgements.rows if row.parameter == "exclude_issuer" and row.as_at == as_at)
+    return {row.subject.casefold(): row.reason for row in dated} | judgements.excluded("exclude_issuer", as_at)
 
 
 def _of_year(frozen: Results, name: str, year_as_at: date, is_latest: bool) -> pd.DataFrame:

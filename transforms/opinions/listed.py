@@ -7,12 +7,16 @@ import pandas as pd
 from ...model.findings import Finding
 from ...model.frames import result
 from ..audit.wacc_effects import WaccEffects
+from .bond_terms import terms_beside_the_market
+from .dirty_prices import prices_beside_coupon_dates
 from .opinion import Opinion, opinion_findings
 
 # Each reads `effects.calculation`, for all its dates. Many comparisons that are not odd may come as one frame, with
 # the view's columns. Of those that share a cause, the first listed is the one that is told, so the most exact go first.
 OPINIONS: list[Callable[[WaccEffects], Iterable[Opinion | pd.DataFrame]]] = [
     # Bonds' prices and terms
+    prices_beside_coupon_dates,
+    terms_beside_the_market,
     # The rates
     # Comparators
     # Settings

@@ -23,6 +23,7 @@ from ..debt.debt_premium import CountedYear, PremiumWorking, PremiumYear
 from ..debt.former_rules import weigh_before_bounds
 from ..debt.issuer_premiums import from_spread, unweighed
 from .differences import TOLERANCE, Difference
+from .former_choices import changed_rule, latest_year_changes
 
 # The quotes in each working are compared under these names.
 QUOTES_OF = {
@@ -50,6 +51,7 @@ def differences_from_inputs(frozen: Results, today: Calculation) -> list[Differe
             found += _quote_differences(market, year.quotes, own, frozen)
         found += _supplied_spreads(frozen, rates.debt)
         found += _earlier_years(frozen, rates.debt, market)
+        found += latest_year_changes(frozen, rates.debt, market)
     return found
 
 
@@ -158,7 +160,8 @@ def _earlier_years(frozen: Results, today: PremiumWorking, market: Market) -> It
             if _is_same(was, year.premium_pct):
                 continue
             if year.entered_pct is None:
-                yield Difference("earlier_years", key, _cause(was, year, selected, market), was, year.premium_pct)
+                cause = changed_rule(market, selected, today.as_at) or _cause(was, year, selected, market)
+                yield Difference("earlier_years", key, cause, was, year.premium_pct)
             else:
                 yield Difference("judgements", key, "value", was, year.entered_pct)
 

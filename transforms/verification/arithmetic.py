@@ -21,7 +21,7 @@ from ..bonds.yields import along_line, annualise, weight_on_upper
 from ..debt.bond_premiums import mean_premiums
 from ..debt.debt_premium import PremiumWorking
 from ..debt.fitted_curve import fitted_bonds, fitted_rows
-from ..debt.premium_tables import earlier_issuers
+from ..debt.premium_tables import earlier_issuers, frozen_exclusions
 from ..debt.trailing_tables import rates_from_quotes
 from ..debt_methods import debt_method
 from ..equity.beta_windows import labelled
@@ -130,7 +130,7 @@ def _debt_figures(frozen: Results, methodology: Methodology, as_at: date, correc
         follows["trailing_premiums"] = follows["trailing_premiums"].drop(columns="basis")
     register = {bond.bond_id: bond for bond in records(frozen["bonds"])}
     judgements = Judgements(frozen["judgements"], methodology.name, working.settings.year_ends)
-    excluded = judgements.excluded("exclude_issuer", as_at)
+    excluded = frozen_exclusions(judgements, as_at)
     bonds = fitted_bonds(records(frozen["bond_premiums"]), register, excluded, working.settings)
     return follows | {"fitted_premiums": result("fitted_premiums", fitted_rows(bonds, methodology, as_at))}
 

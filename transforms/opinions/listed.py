@@ -7,7 +7,9 @@ import pandas as pd
 from ...model.findings import Finding
 from ...model.frames import result
 from ..audit.wacc_effects import WaccEffects
+from .bond_terms import terms_beside_the_market
 from .corporate_bonds import bond_opinions
+from .dirty_prices import prices_beside_coupon_dates
 from .government import government_opinions
 from .judged import entered_year_opinions, judged_rate_opinions
 from .opinion import Opinion, opinion_findings
@@ -18,6 +20,8 @@ from .settings import setting_opinions
 # the view's columns. Of those that share a cause, the first listed is the one that is told, so the most exact go first.
 OPINIONS: list[Callable[[WaccEffects], Iterable[Opinion | pd.DataFrame]]] = [
     # Bonds' prices and terms
+    prices_beside_coupon_dates,
+    terms_beside_the_market,
     # The rates
     government_opinions,
     bond_opinions,

@@ -46,6 +46,7 @@ RENAMED: dict[str, str] = {
     "transforms.checks.disagreements.BondDisagreements": "compat.accounting.BondDisagreements",
     "transforms.checks.judgements.entered_year_doubts": "compat.debt_premium.entered_year_doubts",
     "transforms.checks.peers.bond_doubts": "compat.accounting.bond_doubts",
+    "transforms.checks.peers.firm_doubts": "compat.firm_doubts.firm_doubts",
     "transforms.checks.yields.opening_jumps": "compat.quotes.opening_jumps",
     "transforms.equity.asset_betas.average_leverage": "compat.betas.average_leverage",
     "transforms.equity.asset_betas.market_estimate": "compat.betas.market_estimate",

@@ -302,6 +302,12 @@ class Beta(Settings):
     estimate_years_before: list[YearsBefore] = Field(default=[0], min_length=1)
     compare_years_before: list[YearsBefore] = [0, 1, 2, 3, 4, 5, 10, 15]
     use_nearest_balance_sheet: bool = False  # for an earlier window that has none of its own
+    sectors: list[str] = []  # of the comparators that suit this methodology; if empty, all
+
+    @field_validator("sectors")
+    @classmethod
+    def _as_loaded(cls, sectors: list[str]) -> list[str]:
+        return [slug(sector) for sector in sectors]
 
     @field_validator("estimate_years_before", "compare_years_before")
     @classmethod

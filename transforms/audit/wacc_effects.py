@@ -126,6 +126,16 @@ class WaccEffects:
         fixed, service = self._prescribed(as_at, rates), self.methodology.services[self.methodology.main_service]
         return self._gap_bp(estimated(fixed, service, sample), estimated(fixed, service, other_sample))
 
+    def sample_slopes_bp(self, as_at: date) -> list[float]:
+        """What a unit of the sample's asset beta, of its deviation and of its leverage is worth. NaN with no sample."""
+        if not (sample := self.calculation.samples.get(as_at)):
+            return [math.nan] * 3
+        fixed, step = self._prescribed(as_at, self.rates(as_at) or ANY_RATES), 0.01
+        service = self.methodology.services[self.methodology.main_service]
+        before = estimated(fixed, service, sample)
+        moved = (sample._replace(**{name: getattr(sample, name) + step}) for name in SampleFigures._fields[1:])
+        return [self._gap_bp(before, estimated(fixed, service, one)) / step for one in moved]
+
     def firm_effects_bp(self, firms: Sequence[FirmKey]) -> dict[FirmKey, float | None]:
         """The estimated main WACC without each firm, less that with it. A firm outside its sample is left out."""
         if not firms:

@@ -9,8 +9,7 @@ import pandas as pd
 from ...model.findings import Finding, check_of
 from ...model.frames import records, result
 from ...model.methodology import Beta
-from ..checks.firms import firm_findings
-from ..checks.peers import firm_doubts
+from ..checks.firms import firm_findings, identical_prices
 from ..equity.beta_windows import Window, WindowBatch
 from ..equity.betas import BetaWorking
 from ..equity.firms import Firm
@@ -37,7 +36,7 @@ def audit_batch(
     shares.measure(firms)
     shares.record(betas, findings)
     table = usage.frame()
-    doubts = price_doubts(table) + firm_doubts(betas, sheets, batch.methodology.beta, batch.ends)
+    doubts = price_doubts(table) + identical_prices(betas, batch.methodology.beta)
     return batch, table, findings + usage.findings + doubts
 
 

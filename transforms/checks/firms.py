@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...model.findings import Finding, Words, finding, worded
 from ...model.frames import Days, Inputs, listing, records
@@ -26,6 +27,16 @@ def firm_findings(working: BetaWorking) -> list[Finding]:
     """Dated by the windows' ends."""
     findings = selection_findings(working.batch.inputs, working.selection) + left_out_findings(working.without_fit)
     return findings + leverage_findings(working.firm_years, working.batch.methodology.beta)
+
+
+def identical_prices(betas: pd.DataFrame, settings: Beta) -> list[Finding]:
+    """Firms whose fit is exactly that of another firm, or of the index itself."""
+    used = betas[betas["asset_beta"].notna() & betas["frequency"].isin(settings.estimate_from)]
+    firms = used.groupby(["as_at", "symbol"])[["equity_beta", "r_squared"]].mean().fillna(0).round(7).reset_index()
+    first = firms.groupby(["as_at", "equity_beta", "r_squared"])["symbol"].transform("first")
+    firms["other"] = first.mask((firms["equity_beta"] == 1) & (firms["r_squared"] == 1), "its index")
+    copies = records(firms[firms["other"] != firms["symbol"]])
+    return [finding(one.as_at, "prices_identical", one.symbol, other=one.other) for one in copies]
 
 
 def at_each(dates: Days, name: str, symbol: str, /, **facts: Any) -> list[Finding]:

@@ -3,12 +3,14 @@
 from datetime import date
 from typing import Any
 
+import pandas as pd
+
 from ...model.findings import Finding, finding
-from ...model.frames import records
+from ...model.frames import listing, records
 from ..calculation import Calculation
 from ..debt_methods import adopted_tables
 from ..equity.beta_windows import Window
-from ..equity.period_betas import window_samples
+from ..equity.period_betas import counted_betas, window_samples
 from ..equity.sample import market_estimate
 
 
@@ -37,6 +39,11 @@ def _no_estimated_wacc(calculation: Calculation, as_at: date, levering: Any, fil
     settings = calculation.methodology.beta
     if calculation.inputs.comparators.empty:
         return finding(as_at, "estimated_wacc_missing", "estimated", "info", why="no comparators are loaded")
+    betas = counted_betas(calculation.figures, settings)
+    found = set(betas.loc[(betas["as_at"] == pd.Timestamp(as_at)) & betas["asset_beta"].notna(), "sector"])
+    if settings.sectors and found and found.isdisjoint(settings.sectors):
+        cause = f"beta.sectors lists {listing(settings.sectors)}, but the firms are from {listing(sorted(found))}"
+        return finding(as_at, "estimated_wacc_missing", "estimated", why=cause)
     cause = f"it needs two or more firms with {' and '.join(settings.estimate_from)} asset betas"
     if levering.k is None or levering.debt_beta is None:
         cause = "this methodology de-levers with the cost of debt, which is missing"

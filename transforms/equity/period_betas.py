@@ -36,7 +36,12 @@ def window_samples(results: Results) -> pd.DataFrame:
 
 def estimated_markets(results: Results, settings: Beta) -> pd.DataFrame:
     """The asset beta, deviation and leverage of the estimated basis, at each date that has them."""
-    return market_estimate(window_samples(results), settings.estimate_from, settings.estimate_years_before)
+    samples = window_samples(results)
+    if settings.sectors:  # a sample with no firm from any of them says nothing about this service
+        is_served = samples["sector"].isin(settings.sectors) & samples["frequency"].isin(settings.estimate_from)
+        is_served &= samples["years_before"].isin(settings.estimate_years_before)
+        samples = samples[samples["as_at"].isin(samples.loc[is_served, "as_at"])]
+    return market_estimate(samples, settings.estimate_from, settings.estimate_years_before)
 
 
 def compared_frequencies(settings: Beta) -> list[Frequency]:

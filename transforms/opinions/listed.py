@@ -7,6 +7,8 @@ import pandas as pd
 from ...model.findings import Finding
 from ...model.frames import result
 from ..audit.wacc_effects import WaccEffects
+from . import balance_sheets, comovement, sample, wild_returns
+from .firm_windows import in_each_window
 from .opinion import Opinion, opinion_findings
 
 # Each reads `effects.calculation`, for all its dates. Many comparisons that are not odd may come as one frame, with
@@ -15,6 +17,20 @@ OPINIONS: list[Callable[[WaccEffects], Iterable[Opinion | pd.DataFrame]]] = [
     # Bonds' prices and terms
     # The rates
     # Comparators
+    sample.other_sectors,
+    in_each_window(
+        wild_returns.unadjusted_prices,
+        wild_returns.wild_index_returns,
+        wild_returns.wild_share_returns,
+        comovement.shifted_dates,
+        comovement.other_indices,
+        comovement.changed_sizes,
+        balance_sheets.repeated_market_values,
+        balance_sheets.market_values,
+        balance_sheets.yearly_leverages,
+        sample.other_firms,
+    ),
+    sample.prescribed_values,
     # Settings
 ]
 

@@ -1,0 +1,142 @@
+"""How a firm moves with its index, beside other dates, other indices and the rest of the window.
+
+Each is priced by the slope between consecutive prices, which running sums give for all windows at once.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.frames import Floats, between
+from ...model.names import match_symbol
+from ..equity.firms import Firm
+from ..equity.returns import Pair, around, loaded_series, pair, series_as_at
+from .firm_windows import FirmWindows, Given, comparisons, is_far, shared_subjects
+
+FEWEST_RETURNS = 30
+MOST_SHIFT = 25  # prices, so five weeks of daily ones
+WEAK_CORRELATION = 0.3  # above this, the dates are taken to match
+FAR_SIZE_FACTOR = 2
+
+
+class Moves(NamedTuple):
+    """Log returns between consecutive prices, and the positions that each window spans."""
+
+    share: Floats
+    market: Floats
+    first: Any
+    stop: Any
+
+    @property
+    def counts(self) -> Any:
+        return self.stop - self.first
+
+    def fit(self, shift: int = 0) -> tuple[Floats, Floats]:
+        """Correlations and slopes through zero, with the index's return `shift` prices earlier. Within each window."""
+        size, length = abs(shift), max(len(self.share) - abs(shift), 0)
+        share, index = self.share[max(shift, 0) :][:length], self.market[max(-shift, 0) :][:length]
+        first = self.first.clip(max=length)
+        stop = np.maximum(self.stop - size, first)
+        products, share_squares, index_squares = (
+            _sums(one, first, stop) for one in (share * index, share**2, index**2)
+        )
+        is_known = (stop - first >= FEWEST_RETURNS) & (share_squares > 0) & (index_squares > 0)
+        index_squares = np.where(is_known, index_squares, np.nan)
+        return products / np.sqrt(share_squares * index_squares), products / index_squares
+
+    def is_closer(self, other: Floats, own: Floats) -> Any:
+        """Whether another correlation beats the firm's own by more than chance."""
+        return other - np.maximum(own, 0) > np.maximum(4.5 / np.sqrt(self.counts.clip(1)), 0.1)
+
+
+def _sums(values: Floats, first: Any, stop: Any) -> Floats:
+    totals = np.concatenate([[0], values.cumsum()])
+    return totals[stop] - totals[first]
+
+
+def _moves(firm: Firm, prices: Pair) -> Moves:
+    spans = between(prices.days[1:], firm.starts, firm.dates)
+    return Moves(np.diff(np.log(prices.share)), np.diff(np.log(prices.index)), *spans)
+
+
+def _best(scores: Any, *others: Any) -> list[Any]:
+    """For each window, the highest of several scores, and what goes with it."""
+    best = np.nan_to_num(np.array(scores), nan=-np.inf).argmax(axis=0)
+    return [np.array(one)[best, np.arange(len(best))] for one in (scores, *others)]
+
+
+def shifted_dates(windows: FirmWindows) -> Given:
+    """A weak correlation with the index, beside the best with that index some days or weeks earlier or later."""
+    parts, shifts = [], [shift for shift in range(-MOST_SHIFT, MOST_SHIFT + 1) if shift]
+    for firm in windows.working.selection.firms:
+        moves = _moves(firm, firm.prices)
+        own, own_slope = moves.fit()
+        is_weak, best, slope, shift = own < WEAK_CORRELATION, own, own_slope, np.zeros(len(own), int)
+        if is_weak.any():
+            correlations, slopes = zip(*map(moves.fit, shifts), strict=True)
+            best, slope, shift = _best(correlations, slopes, np.outer(shifts, np.ones(len(own), int)))
+        parts.append(
+            {"end": firm.dates, "symbol": firm.symbol, "index_symbol": firm.index.symbol}
+            | {"value": own, "other_value": np.where(is_weak, best, np.nan), "equity_beta_change": slope - own_slope}
+            | {"is_odd": is_weak & moves.is_closer(best, own), "shift": -shift}
+        )
+    if parts:
+        rows = comparisons(parts)
+        rows = shared_subjects(rows, rows["index_symbol"])
+        yield from windows.opinions(rows, "asset_beta", "its index on other dates", "price_dates_shifted")
+
+
+def other_indices(windows: FirmWindows) -> Given:
+    """The correlation with a firm's own index, beside the best with any other comparator's."""
+    inputs = windows.working.batch.inputs
+    series, parts = loaded_series(inputs), []
+    names = sorted({match_symbol(name, series) or "" for name in set(inputs.comparators["index_symbol"])} - {""})
+    for firm in (firm for firm in windows.working.selection.firms if len(firm.dates)):
+        correlations, slopes, labels = [], [], []
+        for name in (name for name in names if name not in (firm.index.symbol, firm.share.symbol)):
+            serving = series_as_at(series[name], firm.dates)
+            for position, index in enumerate(series[name]):
+                prices = around(pair(firm.share, index), firm.starts.min(), firm.dates.max())
+                correlation, slope = _moves(firm, prices).fit()
+                correlations.append(np.where(serving == position, correlation, np.nan))
+                slopes.append(slope)
+                labels.append([name] * len(serving))
+        if labels:
+            moves = _moves(firm, firm.prices)
+            (own, own_slope), (best, slope, label) = moves.fit(), _best(correlations, slopes, labels)
+            parts.append(
+                {"end": firm.dates, "symbol": firm.symbol, "index_symbol": firm.index.symbol, "other_index": label}
+                | {"value": own, "other_value": best, "equity_beta_change": slope - own_slope}
+                | {"is_odd": moves.is_closer(best, own)}
+            )
+    yield from windows.opinions(comparisons(parts), "asset_beta", "the other indices", "index_other_closer")
+
+
+def changed_sizes(windows: FirmWindows) -> Given:
+    """The size of a firm's returns, as a multiple of its index's: in an end of the window, beside the rest."""
+    parts = []
+    for firm in (firm for firm in windows.working.selection.firms if len(firm.prices.days) > FEWEST_RETURNS):
+        moves = _moves(firm, firm.prices)
+        cuts = moves.first + np.outer([1, 2, 3, 4], moves.counts) // 5
+        before, after = (
+            moves._replace(first=np.broadcast_to(moves.first, cuts.shape), stop=cuts),
+            moves._replace(first=cuts),
+        )
+        early, late = _relative_size(before), _relative_size(after)
+        longer_slopes = np.where(before.counts > after.counts, before.fit()[1], after.fit()[1])
+        _, early, late, slope, cut = _best(np.abs(np.log(early / late)), early, late, longer_slopes, cuts)
+        parts.append(
+            {"end": firm.dates, "symbol": firm.symbol, "index_symbol": firm.index.symbol, "day": firm.prices.days[cut]}
+            | {"value": early, "other_value": late, "equity_beta_change": slope - moves.fit()[1]}
+        )
+    if parts:
+        rows = comparisons(parts)
+        gaps = np.log(rows["value"] / rows["other_value"])
+        rows = rows.assign(is_odd=is_far(gaps, rows["end"], np.log(FAR_SIZE_FACTOR)))
+        rows = shared_subjects(rows, rows["index_symbol"])
+        yield from windows.opinions(rows, "asset_beta", "its returns later in the window", "returns_change_size")
+
+
+def _relative_size(moves: Moves) -> Floats:
+    share, index = (_sums(np.abs(one), moves.first, moves.stop) for one in (moves.share, moves.market))
+    return share / np.where((moves.counts >= FEWEST_RETURNS) & (share > 0) & (index > 0), index, np.nan)

@@ -114,7 +114,6 @@ CHECKS = [
         "beta leverage",
         "The sample's leverage is {value:.0f}%, far from the prescribed {other:.0f}%.{worth}",
         "Check the signs and units of net_debt and market_cap, and that the firms are like the service.",
-        exceptions="Information if it is worth under 5 bp.",
         about="sample",
     ),
 ]

@@ -81,7 +81,7 @@ class FirmWindows:
             as_at=days(self.as_ats).astype("datetime64[s]")[at],
             parameter=parameter,
             opinion=f"{opinion}, in the window {years} years before" if years else opinion,
-            wacc_effect_bp=self._effects_bp(rows, at),
+            wacc_effect_bp=np.where(rows.get("is_priced", True), self._effects_bp(rows, at), np.nan),
         )
         yield rows[~rows["is_odd"]]
         for row in records(rows[rows["is_odd"]]):

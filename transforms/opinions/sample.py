@@ -112,6 +112,7 @@ def prescribed_values(effects: WaccEffects) -> Iterator[Opinion]:
                 Worth("estimated_wacc", effects.sample_effect_bp(as_at, sample, _with(sample, name, other))),
                 check_name,
                 {"indices": indices},
+                is_always_warned=name == "leverage_pct",  # or the asset beta that it skews would take the blame
             )
 
 

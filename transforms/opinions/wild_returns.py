@@ -103,7 +103,8 @@ def _with_prices(firm: Firm, prices: Pair) -> Firm:
 
 
 def _refitted(windows: FirmWindows, rows: pd.DataFrame, mended: Sequence[Firm]) -> pd.DataFrame:
-    """With the equity beta that the mended prices give. A firm with nothing to mend keeps its own."""
+    """With the equity beta that the mended prices give. Only the odd ones are fitted again, and so priced."""
+    rows = rows.assign(is_priced=rows.get("is_odd"))
     if not mended:
         return rows
     settings = windows.settings.model_copy(update={"frequencies": []})

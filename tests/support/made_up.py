@@ -90,15 +90,19 @@ def shares(betas, seed=0, start="2009-06-01", end="2015-08-31", noise=0.01):
     prices = [
         pd.DataFrame({"date": dates, "symbol": s, "adj_close": 50 * np.cumprod(1 + r)}) for s, r in returns.items()
     ]
-    years = range(dates[0].year, dates[-1].year + 1)
+    sheets = []
+    for symbol, own in zip(betas, prices[1:], strict=True):
+        for year in range(dates[0].year, dates[-1].year + 1):  # each firm's size follows its price
+            size = own.loc[own["date"].dt.year <= year, "adj_close"].iloc[-1] / own["adj_close"].iloc[-1]
+            sheets.append(
+                {"symbol": symbol, "date": date(year, 12, 31), "net_debt": 4e9 * size, "market_cap": 6e9 * size}
+            )
     return {
         "prices": pd.concat(prices, ignore_index=True),
         "comparators": pd.DataFrame(
             {"symbol": list(betas), "name": "Simulated", "country": "US", "sector": "gas", "index_symbol": "MKT"}
         ),
-        "balance_sheets": pd.DataFrame(
-            [{"symbol": s, "date": date(y, 12, 31), "net_debt": 4e9, "market_cap": 6e9} for s in betas for y in years]
-        ),
+        "balance_sheets": pd.DataFrame(sheets),
     }
 
 

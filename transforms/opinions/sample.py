@@ -107,7 +107,7 @@ def prescribed_values(effects: WaccEffects) -> Iterator[Opinion]:
             value, limit = getattr(sample, name), FAR_STANDARD_ERRORS * getattr(errors[as_at], name)
             gap = min(abs(value - other), abs(getattr(medians[as_at], name) - other))
             yield Opinion(
-                *(as_at, name, "sample", "the prescribed value", value, other),
+                *(as_at, name, "sample", f"the prescribed {name}", value, other),
                 gap > max(limit, FAR_FROM_PRESCRIBED[name]),
                 Worth("estimated_wacc", effects.sample_effect_bp(as_at, sample, _with(sample, name, other))),
                 check_name,

@@ -92,7 +92,9 @@ class FirmWindows:
                 Worth("estimated_wacc", row.wacc_effect_bp),
                 check_name,
                 facts | {"window": window},
-                cause="sample" if row.subject != row.symbol and parameter == "asset_beta" else None,  # an index moves it
+                cause="sample"
+                if row.subject != row.symbol and parameter == "asset_beta"
+                else None,  # an index moves it
             )
 
     def _with_changes(self, rows: pd.DataFrame) -> pd.DataFrame:

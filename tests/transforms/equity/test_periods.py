@@ -26,7 +26,7 @@ EARLIER = "In the window to 2010-08-31: "
 def decade():
     market = shares({"A": 0.5, "B": 0.7, "C": 0.9}, start="2005-06-01")
     sheets = market["balance_sheets"]
-    sheets.loc[sheets["date"] < date(2010, 9, 1), "net_debt"] = 6e9  # 50% then, and 40% since
+    sheets.loc[sheets["date"] < date(2010, 9, 1), "net_debt"] = sheets["market_cap"]  # 50% then, and 40% since
     return market | {"judgements": RATES}
 
 
@@ -126,7 +126,7 @@ def test_a_window_that_does_not_count_raises_no_warning(decade):
 
 def test_the_nearest_balance_sheet_stands_in_only_when_asked_and_never_from_the_future(decade):
     sheets = since(decade["balance_sheets"], "2011-01-01")
-    sheets = sheets.assign(net_debt=[2e9 if day.year == 2011 else 4e9 for day in sheets["date"]])
+    sheets = sheets.assign(net_debt=sheets["net_debt"] / [2 if day.year == 2011 else 1 for day in sheets["date"]])
     results = run(inputs(**decade | {"balance_sheets": sheets}), TWO, NEAREST)
     assert [row.leverage_pct for row in rows(results, "period_comparator_betas")] == approx([25] * 6)
     assert "A (2011-12-31)" in one(results, "findings", check_name="leverage_stand_in", severity="warning").message

@@ -26,7 +26,7 @@ def government_gaps(market: Market, year: PremiumYear) -> list[Finding]:
             measured = corporate.days[daily.corporate_rows][np.isfinite(daily.premium_pct[:, column])]
             is_lost = has_yield & ~np.isin(open_days, measured)
             if is_lost.any() and daily.government.basis == "bonds":
-                is_lost &= ~_is_one_bonds_gap(market, daily.government, corporate.positions[column], open_days)
+                is_lost &= ~_is_one_bonds_gap(market, daily.government, float(corporate.positions[column]), open_days)
             if gap := longest_gap(open_days, ~is_lost):
                 is_long = (gap["gap_end"] - gap["gap_start"]).days + 1 >= GAP_DAYS
                 if is_long or is_lost.sum() > (1 - MIN_YIELD_SHARE) * has_yield.sum():

@@ -7,9 +7,11 @@ import pandas as pd
 from ...model.findings import Finding
 from ...model.frames import result
 from ..audit.wacc_effects import WaccEffects
+from . import balance_sheets, comovement, sample, wild_returns
 from .bond_terms import terms_beside_the_market
 from .corporate_bonds import bond_opinions
 from .dirty_prices import prices_beside_coupon_dates
+from .firm_windows import in_each_window
 from .government import government_opinions
 from .judged import entered_year_opinions, judged_rate_opinions
 from .opinion import Opinion, opinion_findings
@@ -31,6 +33,20 @@ OPINIONS: list[Callable[[WaccEffects], Iterable[Opinion | pd.DataFrame]]] = [
     judged_rate_opinions,
     entered_year_opinions,
     # Comparators
+    sample.other_sectors,
+    in_each_window(
+        wild_returns.unadjusted_prices,
+        wild_returns.wild_index_returns,
+        wild_returns.wild_share_returns,
+        comovement.shifted_dates,
+        comovement.other_indices,
+        comovement.changed_sizes,
+        balance_sheets.repeated_market_values,
+        balance_sheets.market_values,
+        balance_sheets.yearly_leverages,
+        sample.other_firms,
+    ),
+    sample.prescribed_values,
     # Settings
     setting_opinions,
 ]

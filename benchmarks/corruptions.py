@@ -23,7 +23,8 @@ from regwacc.transforms.estimate import result_tables
 from regwacc.transforms.wacc.table import wacc_rows
 from regwacc.workspace.demo.simulated_market import simulated_market
 
-from .operators import HELD_OUT, OPERATORS, Operator, Trial
+from .held_out_operators import HELD_OUT
+from .operators import OPERATORS, Operator, Trial
 
 MARKET = Path(__file__).parents[2] / "shared" / "market"
 MOVED_BP = 10
@@ -172,5 +173,5 @@ if __name__ == "__main__":
     given = parser.parse_args()
     for wanted in given.operators:
         if not any(wanted in operator.__name__ for _, operator in OPERATORS + HELD_OUT):
-            parser.error(f'No operator has "{wanted}" in its name. See benchmarks/operators.py.')
+            parser.error(f'No operator has "{wanted}" in its name. See benchmarks/*operators.py.')
     print(report(given.market, given.seeds, given.operators, given.trials))

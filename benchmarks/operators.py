@@ -1,7 +1,4 @@
-"""Ways to corrupt clean inputs. Each takes a `Trial`, and gives the frames that it changed.
-
-Add one to `HELD_OUT` only if it was written after the checks, and never tune a check to it.
-"""
+"""Ways to corrupt clean inputs. Each takes a `Trial`, and gives the frames that it changed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -96,7 +93,6 @@ class Trial:
 Operator = Callable[[Trial], Frames]
 # Each operator, with the kind of market that it corrupts: "rates" or "shares".
 OPERATORS: list[tuple[str, Operator]] = []
-HELD_OUT: list[tuple[str, Operator]] = []
 
 
 def on(side: str, listed: list[tuple[str, Operator]] = OPERATORS) -> Callable[[Operator], Operator]:

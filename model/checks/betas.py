@@ -272,6 +272,26 @@ CHECKS = [
         about="firm",
     ),
     Check(
+        "correlation_changes",
+        "warning",
+        "beta",
+        "{window}The prices of {subject} change character near {day}: the correlation of {symbol} with its index is"
+        " {value:.2f} before, and {other:.2f} after.{worth}",
+        "Check that the whole series is of one firm or index.",
+        exceptions="Information if it is worth under 5 bp.",
+        about="firm",
+    ),
+    Check(
+        "prices_smoothed",
+        "warning",
+        "beta",
+        "{window}The prices of {subject} look like moving averages: each return has a correlation of {value:.2f} with"
+        " the one before, where its index's has {other:.2f}.{worth}",
+        "Load its closing prices.",
+        exceptions="Information if it is worth under 5 bp, taking the median firm's asset beta for its own.",
+        about="firm",
+    ),
+    Check(
         "prices_adjusted_oddly",
         "warning",
         "beta",

@@ -3,9 +3,11 @@
 Each is priced by the slope between consecutive prices, which running sums give for all windows at once.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...model.frames import Floats, between
 from ...model.names import match_symbol
@@ -17,6 +19,8 @@ FEWEST_RETURNS = 30
 MOST_SHIFT = 25  # prices, so five weeks of daily ones
 WEAK_CORRELATION = 0.3  # above this, the dates are taken to match
 FAR_SIZE_FACTOR = 2
+FAR_CORRELATION_Z = 1  # in Fisher's z, so from 0.3 to 0.86. The crisis of 2008 moved utilities' by less
+SMOOTHED_CORRELATION = 0.4  # a traded price's is near zero
 
 
 class Moves(NamedTuple):
@@ -114,27 +118,60 @@ def other_indices(windows: FirmWindows) -> Given:
 
 def changed_sizes(windows: FirmWindows) -> Given:
     """The size of a firm's returns, as a multiple of its index's: in an end of the window, beside the rest."""
+    rows = _early_and_late(windows, _relative_size, np.log, np.log(FAR_SIZE_FACTOR))
+    yield from windows.opinions(rows, "asset_beta", "its returns later in the window", "returns_change_size")
+
+
+def changed_correlations(windows: FirmWindows) -> Given:
+    """A firm's correlation with its index: in an end of the window, beside the rest."""
+    rows = _early_and_late(windows, _correlation, np.arctanh, FAR_CORRELATION_Z)
+    yield from windows.opinions(rows, "asset_beta", "its correlation later in the window", "correlation_changes")
+
+
+def _early_and_late(
+    windows: FirmWindows, measure: Callable[[Moves], Floats], scale: Callable[[Any], Any], least_gap: float
+) -> pd.DataFrame:
+    """Comparisons of a measure before and after the fifth of each window at which it changes most, on that scale."""
     parts = []
     for firm in (firm for firm in windows.working.selection.firms if len(firm.prices.days) > FEWEST_RETURNS):
         moves = _moves(firm, firm.prices)
         cuts = moves.first + np.outer([1, 2, 3, 4], moves.counts) // 5
-        before, after = (
-            moves._replace(first=np.broadcast_to(moves.first, cuts.shape), stop=cuts),
-            moves._replace(first=cuts),
-        )
-        early, late = _relative_size(before), _relative_size(after)
-        longer_slopes = np.where(before.counts > after.counts, before.fit()[1], after.fit()[1])
-        _, early, late, slope, cut = _best(np.abs(np.log(early / late)), early, late, longer_slopes, cuts)
+        before = moves._replace(first=np.broadcast_to(moves.first, cuts.shape), stop=cuts)
+        after = moves._replace(first=cuts)
+        early, late = measure(before), measure(after)
+        # The longer part is taken to be right, unless it is the index itself.
+        (early_fit, early_slope), (late_fit, late_slope) = before.fit(), after.fit()
+        is_early_right = (late_fit > 0.99) | ((before.counts > after.counts) & ~(early_fit > 0.99))
+        slopes = np.where(is_early_right, early_slope, late_slope)
+        _, early, late, slope, cut = _best(np.abs(scale(early) - scale(late)), early, late, slopes, cuts)
         parts.append(
             {"end": firm.dates, "symbol": firm.symbol, "index_symbol": firm.index.symbol, "day": firm.prices.days[cut]}
             | {"value": early, "other_value": late, "equity_beta_change": slope - moves.fit()[1]}
         )
+    if (rows := comparisons(parts)).empty:
+        return rows
+    rows = rows.assign(is_odd=is_far(scale(rows["value"]) - scale(rows["other_value"]), rows["end"], least_gap))
+    return shared_subjects(rows, rows["index_symbol"])
+
+
+def smoothed_prices(windows: FirmWindows) -> Given:
+    """Each return's correlation with the one before, beside the index's. Averaged prices give too low a beta."""
+    parts = []
+    for firm in windows.working.selection.firms:
+        moves = _moves(firm, firm.prices)
+        own, index = moves._replace(market=moves.share).fit(1)[0], moves._replace(share=moves.market).fit(1)[0]
+        is_odd = (own > SMOOTHED_CORRELATION) & moves.is_closer(own, index)
+        parts.append({"end": firm.dates, "symbol": firm.symbol, "value": own, "other_value": index, "is_odd": is_odd})
     if parts:
         rows = comparisons(parts)
-        gaps = np.log(rows["value"] / rows["other_value"])
-        rows = rows.assign(is_odd=is_far(gaps, rows["end"], np.log(FAR_SIZE_FACTOR)))
-        rows = shared_subjects(rows, rows["index_symbol"])
-        yield from windows.opinions(rows, "asset_beta", "its returns later in the window", "returns_change_size")
+        usual_betas = windows.firms.groupby("end")["asset_beta"].median()
+        rows = rows.assign(other_asset_beta=rows["end"].map(usual_betas), is_priced=rows["is_odd"])
+        yield from windows.opinions(rows, "asset_beta", "how its index's returns follow each other", "prices_smoothed")
+
+
+def _correlation(moves: Moves) -> Floats:
+    """Where there are enough returns for a gap in it not to be chance."""
+    return np.where(moves.counts >= 2 * FEWEST_RETURNS, moves.fit()[0].clip(-0.999, 0.999), np.nan)
 
 
 def _relative_size(moves: Moves) -> Floats:

@@ -14,7 +14,7 @@ from ..bonds.government_bonds import merge_twins
 from ..bonds.market import Market
 from ..bonds.quotes import LOOK_BACK, ScreenedQuotes
 from ..bonds.yields import Panel
-from .opinion import Opinion, scatter
+from .opinion import GOVERNMENT, Opinion, scatter
 from .shares import bond_shares, interpolation_weights, year_shares
 
 N_NEIGHBOURS = 8
@@ -59,7 +59,7 @@ def government_opinions(effects: WaccEffects) -> Iterator[Opinion]:
                     parameter = "risk_free_pct" if any(own[0] for own in moves.values()) else "debt_premium_pct"
                     facts = {"neighbours": listing(np.delete(use.panel.names, column)[max(column - 1, 0) : column + 1])}
                     compared_as = opinion, value, other, bool(gaps.is_odd[column]), effects.worth_of_moves(as_at, moves)
-                    about = check_name, facts, "government", None, None if earlier == as_at else earlier
+                    about = check_name, facts, GOVERNMENT, None, None if earlier == as_at else earlier
                     yield Opinion(as_at, parameter, name, *compared_as, *about)
 
 

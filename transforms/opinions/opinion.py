@@ -10,6 +10,8 @@ from ...model.findings import Finding, finding, in_trailing_year
 from ...model.frames import floats
 from ..audit.wacc_effects import Worth
 
+GOVERNMENT = "government"  # the cause that all government yields share
+
 
 class Opinion(NamedTuple):
     """One comparison. The first seven fields are columns of the view `second_opinions`."""
@@ -45,7 +47,8 @@ def opinion_findings(opinions: Iterable[Opinion], others: Iterable[Finding]) -> 
     """A finding for each cause that has an odd opinion: a warning if that is worth enough, and otherwise information.
 
     The first kind of opinion to warn speaks for its cause, by its largest gap. If one of the `others` already warns
-    of the same subject, the cause gives no second warning.
+    of the same subject, the cause gives no second warning. Nor does a whole premium while a government yield that it
+    is measured over is in doubt.
     """
     warned = {(one.as_at, name) for one in others if one.severity != "info" for name in one.bonds}
     by_cause: dict[Any, list[Opinion]] = {}
@@ -53,11 +56,13 @@ def opinion_findings(opinions: Iterable[Opinion], others: Iterable[Finding]) -> 
         if one.is_odd:
             by_cause.setdefault((one.as_at, one.subject if one.cause is None else one.cause), []).append(one)
     findings = []
-    for odd in by_cause.values():
+    for (as_at, _), odd in by_cause.items():
         telling = [one for one in odd if one.is_warning] or odd
         alike = [one for one in telling if one.opinion == telling[0].opinion]
         chosen = max(alike, key=lambda one: (one.worth.bears_on != "other_terms", abs(one.worth.effect_bp or 0)))
         is_said = any((one.as_at, one.subject) in warned for one in telling)
+        if chosen.check_name.startswith("debt_premium_"):
+            is_said |= any(one.is_warning for one in by_cause.get((as_at, GOVERNMENT), ()))
         findings.append(_finding(chosen, chosen.is_warning and not is_said))
     return findings
 

@@ -57,6 +57,15 @@ def wrong_index(given):
     given["comparators"].loc[0, "index_symbol"] = "OTHER"
 
 
+def stretch_of_the_index(given):
+    prices, day = given["prices"], "2013-06-03"
+    prices.loc[day:, "A"] = prices.loc[day:, "MKT"] * prices.loc[day, "A"] / prices.loc[day, "MKT"]
+
+
+def moving_average(given):
+    given["prices"]["A"] = given["prices"]["A"].rolling(20, min_periods=1).mean()
+
+
 def stretch_of_another_firm(given):
     returns = np.log(given["prices"]["A"]).diff().fillna(0)
     given["prices"]["A"] = 50 * np.exp((returns * np.where(returns.index < "2012-09-01", 3, 1)).cumsum())
@@ -93,6 +102,8 @@ FAULTS = {
     firm_a_week_late: ("price_dates_shifted", "A"),
     index_a_week_late: ("price_dates_shifted", "MKT"),
     wrong_index: ("index_other_closer", "A"),
+    stretch_of_the_index: ("correlation_changes", "A"),
+    moving_average: ("prices_smoothed", "A"),
     stretch_of_another_firm: ("returns_change_size", "A"),
     adjusted_prices_of_another_day: ("prices_adjusted_oddly", "A"),
     latest_market_value_in_every_year: ("market_value_repeated", "market_cap"),

@@ -126,6 +126,8 @@ class Workspace:
         columns: dict[str, str] | None = None,
         constants: dict[str, Any] | None = None,
         dry_run: bool = False,
+        dirty: bool | None = None,
+        unread: Sequence[str] = (),
     ) -> pd.DataFrame:
         """Load files, folders and DataFrames, all or none. Gives a row for each load and kind, with its notes.
 
@@ -144,6 +146,8 @@ class Workspace:
             are_dates_as_given=dates_as_given or None,
             columns=columns,
             constants=constants,
+            is_dirty=dirty,
+            unread=([unread] if isinstance(unread, str) else list(unread)) or None,
         )
         given = [one for item in data for one in (item if isinstance(item, list | tuple) else [item])]
         paths = [Path(one) for one in given if isinstance(one, str | PathLike)]

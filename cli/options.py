@@ -106,6 +106,14 @@ Symbol = Annotated[
 DatesAsGiven = Annotated[
     bool, typer.Option("--dates-as-given", help="Dates on weekends are right, not a day out.", rich_help_panel=_READING)
 ]
+Dirty = Annotated[
+    bool | None,
+    typer.Option("--dirty/--clean", help="Whether bond prices include accrued interest.", rich_help_panel=_READING),
+]
+Unread = Annotated[
+    list[str] | None,
+    typer.Option("--unread", metavar="HEADING", help="A column that does not matter.", rich_help_panel=_READING),
+]
 Columns = Annotated[
     list[str] | None,
     typer.Option(

@@ -140,3 +140,13 @@ def match_symbol(symbol: str, loaded: Collection[str]) -> str | None:
         return symbol
     alike = [other for other in loaded if bare_symbol(other) == bare_symbol(symbol)]
     return alike[0] if len(alike) == 1 else None
+
+
+def other_curve(text: str) -> str | None:
+    """Whether a curve's name or description says "zero" or "forward". Neither gives yields to maturity."""
+    if re.search(r"(?i)(?<![a-z])par(?![a-z])", text):
+        return None
+    for name, words in (("forward", "forwards?|fwd|svenf"), ("zero", "zero|zerocoupon|spot|zc|sveny")):
+        if re.search(rf"(?i)(?<![a-z])({words})(?![a-z])", text):
+            return name
+    return None

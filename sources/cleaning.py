@@ -114,7 +114,7 @@ def _coupon_terms(part: Part) -> None:
     _respell(part, "day_count", _day_count, f"{problem} and leave the cell blank.")
 
 
-def _agency(text: str) -> str | None:
+def agency_named(text: str) -> str | None:
     name = parse_header(text).name
     return next((agency for start, agency in AGENCY_NAMES.items() if name.startswith(start)), None)
 
@@ -128,7 +128,7 @@ def _actions(ratings: list[Rating], agency: str | None) -> list[Rating]:
 
 def _ratings(part: Part) -> None:
     """A row for each agency in a cell, so that one's withdrawal leaves the others' ratings in force."""
-    _respell(part, "agency", _agency, "{} is not an agency that we rank. Write S&P, Moody's or Fitch.")
+    _respell(part, "agency", agency_named, "{} is not an agency that we rank. Write S&P, Moody's or Fitch.")
     _check_ratings(part)
     frame = part.frame
     parsed = {text: parse_ratings(text) for text in frame["rating"].unique()}

@@ -31,6 +31,8 @@ class ReadOptions:
     are_dates_as_given: bool | None = None
     columns: dict[str, str] | None = None  # our name for a column, and the file's heading
     constants: dict[str, str] | None = None  # our name for a column that the file lacks, and its value
+    is_dirty: bool | None = None  # whether bond prices include accrued interest
+    unread: list[str] | None = None  # the headings of columns that are known not to matter
 
     def __post_init__(self) -> None:
         for name, allowed in (("unit", get_args(Unit)), ("decimal", get_args(DecimalMark))):

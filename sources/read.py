@@ -9,31 +9,27 @@ import pandas as pd
 
 from ..model.errors import RegwaccError
 from ..model.frames import listing
-from ..model.kinds import CALCULATOR_KINDS, CALCULATORS, PLAIN_KINDS, Kind
-from ..model.methodology import slug
-from ..model.names import bond_key, symbol_key
+from ..model.kinds import CALCULATOR_KINDS, CALCULATORS, KINDS, PLAIN_KINDS, Kind
 from .cells.encodings import decode
-from .cells.grid import Grid, quoted
-from .cells.headers import is_dirty_price
-from .cells.tables import cropped, title
+from .cells.grid import Grid
+from .cells.tables import cropped, has_dated_numbers
 from .cleaning import one_row_per_key, symbol_from_name, tidy
 from .formats.delimited import text_grids
 from .formats.json_parquet import PARQUET, json_grid, parquet_grid, parse_json
 from .formats.workbooks import OLE, ZIP, workbook_grids
+from .guessing.choosing import guess
 from .layouts import priced_bonds
 from .layouts.matching import matches, nearest_miss
 from .layouts.plain import read_plain
-from .layouts.shape import Known, Offer, Part, Sheet
-from .layouts.titles import SAYS_PRICES, SAYS_YIELDS
-from .layouts.wide import UnknownContents
+from .layouts.shape import Known, Offer, Part, Sheet, Unclear
 from .limits import check_size
+from .measures import check_not_bond_prices, check_not_yields, name_curve, settle_clean_or_dirty
 from .options import ReadOptions
 from .recognition import first_layout, recognise, recognise_sheets
 
 _GENERIC_SHEET = re.compile(
     r"(?i)(sheet|data|table|tabelle|feuil|hoja|prices?|yields?|history|raw|copy|export)[ _(\d)]*"
 )
-WIDE_KINDS = ("bond_yields", "bond_prices", "prices")
 
 
 class Reading(NamedTuple):
@@ -57,33 +53,22 @@ def read(
     offer = Offer(name, None, options, [kind for kind in kinds if options.kind in (None, kind.name)], known)
     try:
         return _read(data, offer)
-    except UnknownContents as error:
+    except Unclear as doubt:
+        if not set(kind.name for kind in kinds) <= KINDS.keys():  # the calculators take no declarations
+            raise RegwaccError(f"{doubt} Give it the headings of its file in templates/.") from None
         if known and not known.is_complete:
             raise
-        advice = " or ".join(f"--kind {kind}" for kind in WIDE_KINDS if _loads_as(kind, data, offer))
-        cure = f"Load the bonds or comparators with it, or use {advice}" if advice else "Give it a plain layout"
-        raise UnknownContents(f"{error} {cure}.") from None
-    except YieldsAsPrices as error:
-        advice = " or ".join(f"--kind {kind}" for kind in WIDE_KINDS[:2] if _loads_as(kind, data, offer))
-        cure = f"load it with {advice}" if advice else "export yields or clean prices instead"
-        share = "" if error.are_registered else " If they are a share's prices, use --kind prices."
-        raise RegwaccError(f"{error} For a bond, {cure}.{share}") from None
+        reading, note = guess(doubt, offer, lambda declared: _read_declared(data, offer, declared))
+        return reading._replace(notes=[note, *reading.notes])
 
 
-class YieldsAsPrices(RegwaccError):
-    """Columns headed as a share's prices, which the register or the title says are a bond's."""
-
-    are_registered = False
-
-
-def _loads_as(kind: str, data: bytes, offer: Offer) -> bool:
-    """An option is suggested only once it has been tried."""
-    kinds = [one for one in offer.kinds if one.name == kind]
-    try:
-        trial = replace(offer, options=replace(offer.options, kind=kind), kinds=kinds, notes=[])
-        return kind in _read(data, trial).tables
-    except RegwaccError:
-        return False
+def _read_declared(data: bytes, offer: Offer, options: ReadOptions) -> Reading:
+    """It fails unless it gives rows of the kind that the options name."""
+    kinds = [kind for kind in offer.kinds if kind.name == options.kind]
+    reading = _read(data, replace(offer, options=options, kinds=kinds, notes=[]))
+    if options.kind not in reading.tables:
+        raise RegwaccError(f"{offer.name} gives no rows of {options.kind}.")
+    return reading
 
 
 def _read(data: bytes, offer: Offer) -> Reading:
@@ -98,16 +83,14 @@ def _read(data: bytes, offer: Offer) -> Reading:
         own_name = str(title_of_sheet) if is_named else symbol_from_name(offer.name)
         said = grid.notes if grid else []
         for part in sheet.parts:
-            if sheet.layout == "tenors" and "curve" not in part.frame:
-                part.frame["curve"] = slug(own_name)
-                said.append(f"The curve is named {slug(own_name)}. For another name, use --constant curve=NAME.")
             if grid:
-                _check_not_bond_prices(part, grid, options)
-                _settle_clean_or_dirty(part, grid)
+                check_not_bond_prices(part, grid, options)
+                settle_clean_or_dirty(part, grid, offer)
+                name_curve(part, grid, own_name)
             if len(tidy(part, own_name, options, said).frame):
                 by_kind.setdefault(part.kind.name, []).append(part)
             if grid and sheet.layout != "Bloomberg":
-                _check_not_yields(part, grid, offer)
+                check_not_yields(part, grid, offer)
         notes += [f'Sheet "{title_of_sheet}": {note}' if title_of_sheet else note for note in said]
         if grid and sheet.layout in ("wide", priced_bonds.LAYOUT):
             wide.setdefault(grid.sheet or "", set()).add(sheet.parts[0].kind.name)
@@ -117,53 +100,6 @@ def _read(data: bytes, offer: Offer) -> Reading:
     if wide_kinds := {sheet: kinds.pop() for sheet, kinds in wide.items() if len(kinds) == 1}:
         options = replace(options, wide_kinds=wide_kinds)
     return Reading(", ".join(dict.fromkeys(sheet.layout for _, sheet in sheets)), tables, notes, options)
-
-
-def _check_not_bond_prices(part: Part, grid: Grid, options: ReadOptions) -> None:
-    """A price of 101 read as basis points is a plausible 1.01%."""
-    if options.unit != "bp" or "yield_pct" not in part.kind.measures:
-        return
-    words = title(grid) if "source_column" in part.frame else part.headers.get("yield_pct", "")
-    if SAYS_PRICES.search(words) and not re.search(r"(?i)yield|ytm|\bbps?\b|basis point", words):
-        raise RegwaccError(
-            f"{grid.label} is titled or headed as prices, so --unit bp would turn a bond's price into a false yield."
-            " Load clean prices as bond_prices, without it; or, if these are yields, say so there."
-        )
-
-
-def _settle_clean_or_dirty(part: Part, grid: Grid) -> None:
-    """Prices that are not headed as clean are dirty if their heading or title says so."""
-    if part.kind.name != "bond_prices" or "clean_price" not in part.frame or "dirty_price" in part.frame:
-        return
-    header = part.headers.get("clean_price", "")
-    if is_dirty_price(header) and "clean" not in header.casefold():
-        raise RegwaccError(
-            f"{grid.label}: {quoted(header)} names prices with accrued interest. Load it with --column"
-            " dirty_price=HEADING; or, if these are clean, say so there."
-        )
-    headings = [header, *part.frame.get("source_column", pd.Series()).unique()]
-    if is_dirty_price(title(grid)) and "clean" not in " ".join([title(grid), *headings]).casefold():
-        part.frame = part.frame.rename(columns={"clean_price": "dirty_price"})
-        part.headers["dirty_price"] = part.headers.pop("clean_price", "dirty_price")
-        grid.notes[:] = [note for note in grid.notes if "is read as the clean price" not in note]
-        grid.notes.append("The prices are read as dirty, with accrued interest, since the name or title says so.")
-
-
-def _check_not_yields(part: Part, grid: Grid, offer: Offer) -> None:
-    if part.kind.name != "prices" or offer.options.kind or offer.options.wide_kinds or part.frame.empty:
-        return
-    bond_ids, symbols, _ = offer.known or Known()
-    bonds, shares = set(map(bond_key, bond_ids)), set(map(symbol_key, symbols))
-    names = [name for name in part.frame["symbol"].unique() if symbol_key(name) not in shares]
-    if registered := [name for name in names if bond_key(name) in bonds]:
-        error = YieldsAsPrices(
-            f"{grid.label} gives a share's prices for {listing(registered, 3)}, in the bond register."
-        )
-        error.are_registered = True
-        raise error
-    is_close_only = part.frame["adj_close"].isna().all() and "source_column" not in part.frame
-    if names and is_close_only and SAYS_YIELDS.search(words := title(grid)) and not SAYS_PRICES.search(words):
-        raise YieldsAsPrices(f"{grid.label} is headed as prices, but its name or title says yields.")
 
 
 def _sheets(data: bytes, offer: Offer) -> Sequence[tuple[Grid | None, Sheet]]:
@@ -199,6 +135,8 @@ def _service_reply(offer: Offer) -> Sheet | None:
 
 def _workbook_sheets(data: bytes, offer: Offer) -> list[tuple[Grid, Sheet]]:
     grids, hidden = workbook_grids(data, offer.name, offer.options.sheet)
+    for grid in grids:
+        grid.has_other_sheets = len(grids) > 1
     sheets, passed_over = recognise_sheets(grids, offer)
     if not sheets:
         raise _unrecognised(grids, offer)
@@ -233,14 +171,11 @@ def _for_a_calculator(tried: list[Grid], offer: Offer) -> list[tuple[Grid, Sheet
 
 
 def _unrecognised(grids: list[Grid], offer: Offer) -> RegwaccError:
-    name, kinds, options = offer.name, offer.kinds, offer.options
-    nearest = nearest_miss(cropped(grids[0]), kinds, options) if grids else None
-    if nearest and (options.kind or options.taught):
-        return nearest
-    first = next((texts for grid in grids[:1] for texts in grid.head if any(texts)), [])
-    wanted = f"the columns {', '.join(kinds[0].columns)}" if len(kinds) == 1 else "the headers of a file in templates/"
-    begins = listing(filter(None, first))[:150]
-    return RegwaccError(
-        f'{name} is in no layout that we know; it begins "{begins}". '
-        f"Give it {wanted}, or name its columns with --column." + (f"\n{nearest}" if nearest else "")
-    )
+    if not grids:
+        return RegwaccError(f"{offer.name} is in no layout that we know: it has no table. Save it again.")
+    grid = cropped(next((one for one in grids if has_dated_numbers(cropped(one))), grids[0]))
+    nearest = nearest_miss(grid, offer.kinds, offer.options)
+    if nearest and (offer.options.kind or offer.options.taught or len(offer.kinds) < len(PLAIN_KINDS)):
+        return Unclear(str(nearest), grid)
+    begins = listing(filter(None, next((texts for texts in grid.head if any(texts)), [])))[:150]
+    return Unclear(f'{offer.name} is in no layout that we know; it begins "{begins}".', grid)

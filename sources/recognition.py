@@ -10,19 +10,16 @@ from ..model.kinds import KINDS
 from .cells.grid import Grid, place
 from .cells.tables import blocks, cropped, has_dated_numbers, n_rows_of_figures
 from .cleaning import symbol_from_name
+from .formats.delimited import SPACES
 from .layouts.known import ADJUSTABLE, LAST_RESORT, LAYOUTS
 from .layouts.matching import matches, near_miss
 from .layouts.plain import read_plain
-from .layouts.shape import Offer, Sheet
+from .layouts.shape import NearMiss, Offer, Sheet
 from .layouts.titles import OtherMeasure
 from .layouts.wide import UnknownContents
 
 Found = list[tuple[Grid, Sheet]]
 _ASIDE = re.compile(r"(?i)\b(charts?|graphs?|plots?|notes?|read ?me)\b")
-
-
-class NearMiss(RegwaccError):
-    """Headings that are those of a kind, less a column."""
 
 
 def first_layout(offer: Offer) -> Sheet | None:
@@ -46,6 +43,8 @@ def recognise(grids: Iterable[Grid], offer: Offer) -> Found:
 def _whole(grids: Iterable[Grid], offer: Offer) -> Found:
     offers = []
     for grid in grids:
+        if grid.separator == SPACES and offers and has_dated_numbers(offers[0].content):
+            break  # it has a real separator
         offers.append(replace(offer, content=grid, notes=grid.notes))
         if sheet := first_layout(offers[-1]):
             return [(grid, sheet)]
@@ -53,7 +52,7 @@ def _whole(grids: Iterable[Grid], offer: Offer) -> Found:
         if sheet := _yields_headed_as_prices(first):
             return [(first.content, sheet)]
         if error := near_miss(first.content, first.kinds, first.options):
-            raise NearMiss(str(error))
+            raise NearMiss(str(error), first.content)
         if not (offer.options.columns or offer.options.constants) and (sheet := LAST_RESORT(first)):
             return [(first.content, sheet)]
     return []

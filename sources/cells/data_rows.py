@@ -1,6 +1,7 @@
 """The rows under a header that hold data, without blank rows, a row of units, comments and footers."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ from ...model.errors import RegwaccError
 from ...model.frames import listing
 from ..formats.delimited import SPACES
 from .dates import split_date
-from .grid import HEAD_ROWS, Column, Grid, as_text, is_missing, place
+from .grid import HEAD_ROWS, Column, Grid, as_text, is_error_value, is_missing, place
 from .headers import parse_header
 from .numbers import split_number
 
@@ -39,8 +40,13 @@ class Body:
         return self.rows + self.grid.first_row
 
 
-def body_under(grid: Grid, header_row: int, headers: list[str], date_position: int | None) -> Body:
-    """Rows are only ever passed over if they cannot be data, and the grid's notes name them."""
+def body_under(
+    grid: Grid, header_row: int, headers: list[str], date_position: int | None, required: Sequence[int] = ()
+) -> Body:
+    """Rows are only ever passed over if they cannot be data, and the grid's notes name them.
+
+    A row that fills all the `required` positions is data, even if it begins as a total would.
+    """
     below = grid.cells[header_row + 1 :]
     is_filled = below != ""
     is_headed = np.array([bool(header) or position == date_position for position, header in enumerate(headers)])
@@ -61,9 +67,16 @@ def body_under(grid: Grid, header_row: int, headers: list[str], date_position: i
         elif row == rows[0] and (stated := units_row(texts)):
             units = [new or old for new, old in zip(stated, units, strict=True)]
             skipped.append(row)
-        elif texts == grid.texts(header_row) or (
-            _is_remark(texts, sum(map(bool, headers)), in_footer)
-            and not (date_position is None and _is_named_row(texts))
+        elif texts == grid.texts(header_row) or all(map(is_error_value, filter(None, texts))):
+            skipped.append(row)
+        elif (
+            required
+            and all(texts[position] for position in required)
+            and not texts[0].startswith(("#", "//", "--", ":-"))
+        ):
+            in_footer = False
+        elif _is_remark(texts, sum(map(bool, headers)), in_footer) and not (
+            date_position is None and _is_named_row(texts)
         ):
             skipped.append(row)
         else:
@@ -122,7 +135,7 @@ def _is_named_row(texts: list[str]) -> bool:
 def _is_remark(texts: list[str], n_headers: int, in_footer: bool) -> bool:
     filled = [text for text in texts if text]
     if filled[0].startswith(("#", "//", "---", ":--")) and not is_missing(filled[0]):
-        return not re.fullmatch(r"#[A-Z/0]+[!?]?|#{3,}", filled[0])  # an error value of Excel's is no comment
+        return not is_error_value(filled[0])
     if not in_footer:
         return False
     if _REMARK.match(filled[0]):

@@ -28,6 +28,7 @@ class Grid:
     widths: Any = None  # in delimited text, how many cells each row had
     first_row: int = 1  # the number that the user's own program shows beside the first row
     notes: list[str] = field(default_factory=list)
+    has_other_sheets: bool = False
 
     @property
     def label(self) -> str:
@@ -101,3 +102,8 @@ def as_text(cell: Any) -> str:
 def is_missing(text: str) -> bool:
     """Blank, or one of the usual marks, Bloomberg's and Datastream's among them."""
     return not text or text.casefold() in MISSING or text.upper().startswith(("#N/A", "#NA", "$$ER"))
+
+
+def is_error_value(text: str) -> bool:
+    """What a spreadsheet shows for a broken formula, such as #VALUE!, or for a column that is too narrow."""
+    return bool(re.fullmatch(r"#[A-Z/0]+[!?]?|#{3,}", text))

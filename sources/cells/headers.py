@@ -101,6 +101,11 @@ def parse_header(text: str) -> Header:
     return Header(re.sub("[ %]", "", words), unit)
 
 
+def heading_words(heading: str) -> set[str]:
+    """In lower case. ObsValue and OBS_VALUE have two."""
+    return set(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold()))
+
+
 def unit_of(word: str) -> str | None:
     return next((unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, word)), None)
 

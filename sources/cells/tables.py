@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import RegwaccError
+from ...model.units import LOW_PRICE
 from .data_rows import units_row
 from .dates import split_date
-from .grid import Grid, as_text, is_missing, place, quoted
+from .grid import Grid, as_text, is_error_value, is_missing, place, quoted
 from .headers import is_named, parse_header
 from .numbers import split_number
 
 SAMPLE = 200  # cells that are looked at to tell what a column holds
+NOTE_LABEL = re.compile(r"(?i)(units?( multiplier)?|last updated?|source|frequency|decimals|category|comments?)\W*")
 _SERIAL = re.compile(r"[2-6]\d{4}|(19|20)\d\d[01]\d[0-3]\d")  # Excel's count of days, or 20150803
 
 
@@ -62,7 +64,7 @@ def heading_row(grid: Grid) -> int | None:
         undated = ((row, below) for row, below in pairwise(rows) if not dated(row))
         return next((row for row, below in undated if any(heads_dates(grid.head[row][p]) for p in dated(below))), None)
     above = [row for row in reversed(rows) if row < first and not dated(row) & dated(first)]
-    above = [row for row in above if not _is_units(grid.head[row])]
+    above = [row for row in above if not (_is_units(grid.head[row]) or _is_broken(grid.head[row]))]
     # A row of coupons or maturities may stand under the headings, and names nothing.
     n_figures = len(list(takewhile(lambda row: _has_figures(grid.head[row]) and not is_headed(first, row), above)))
     return next((row for row in above[n_figures : n_figures + 1] if is_headed(first, row)), above[0] if above else None)
@@ -70,6 +72,10 @@ def heading_row(grid: Grid) -> int | None:
 
 def _is_units(texts: list[str]) -> bool:
     return units_row(texts) is not None and not any(map(heads_dates, texts))
+
+
+def _is_broken(texts: list[str]) -> bool:
+    return all(map(is_error_value, filter(None, texts)))
 
 
 def date_columns(grid: Grid, header_row: int) -> list[int]:
@@ -106,10 +112,35 @@ def side_tables(grid: Grid, header_row: int, dates: list[int]) -> set[int]:
     }
 
 
+def are_same_days(grid: Grid, header_row: int, one: int, other: int) -> bool:
+    """Whether two columns give the same dates, though perhaps as 2015-08-03 and as 03 Aug 2015."""
+
+    def numbers(cell: Any) -> Any:
+        written = split_date(cell)
+        return (written.year, sorted((written.month, written.day))) if written else as_text(cell)
+
+    rows = grid.cells[header_row + 1 :, [one, other]]
+    return all(numbers(left) == numbers(right) for left, right in rows[rows[:, 0] != rows[:, 1]])
+
+
+def first_row_of_figures(grid: Grid, header_row: int) -> int:
+    """Publishers put rows of notes, such as a unit or the last update, between the headings and the figures."""
+    for row in range(header_row + 1, min(header_row + 12, len(grid.head))):
+        texts = [text for text in grid.head[row] if text]
+        if texts and is_date(texts[0]) or (any(map(is_number, texts)) and any(map(is_date, texts))):
+            return row
+    return header_row + 1
+
+
+def are_large(texts: list[str]) -> bool:
+    """Too large for yields, which a dealer's sheet may also call prices."""
+    wholes = [int(digits[0]) for text in texts if (digits := re.search(r"\d{1,9}", text))]
+    return 2 * sum(whole >= LOW_PRICE for whole in wholes) > len(wholes)
+
+
 def own_dates(grid: Grid, header_row: int, dates: list[int], series: list[int]) -> dict[int, int]:
     """Each series' date column: the only one, or the nearest on the side where they all stand."""
-    body = grid.cells[header_row + 1 :]
-    if not series or all((body[:, other] == body[:, dates[0]]).all() for other in dates[1:]):
+    if not series or all(are_same_days(grid, header_row, dates[0], other) for other in dates[1:]):
         return dict.fromkeys(series, dates[0])
     for sign in (1, -1):
         owners = {p: max((d for d in dates if sign * d < sign * p), key=lambda d: sign * d, default=-1) for p in series}

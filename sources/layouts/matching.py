@@ -7,10 +7,9 @@ from typing import NamedTuple
 from ...model.errors import RegwaccError
 from ...model.frames import listing
 from ...model.kinds import Kind
-from ..cells.file_names import dates_in
 from ..cells.grid import Grid, place, quoted
 from ..cells.headers import is_named, is_other_yield, is_yield_with_basis
-from ..options import FROM_FILE_NAME, ReadOptions
+from ..options import ReadOptions
 from .taught import find_columns, kinds_taught
 
 _NO_OPTIONS = ReadOptions()
@@ -98,22 +97,9 @@ def incomplete(grid: Grid, match: Match) -> RegwaccError:
     spare = [header for n, header in enumerate(match.headers) if header and n not in used]
     other_yields = [quoted(header) for header in spare if is_other_yield(header)]
     spare = [quoted(header) for header in spare if not is_other_yield(header)]
-    cures = []
-    for column in (lacking.split(" or ")[0] for lacking in match.lacking):
-        could_hold_it = [header for header in spare if column != "yield_pct" or "price" not in header.casefold()]
-        ways = [f"--column {column}=HEADING"] * bool(could_hold_it)
-        if column == match.kind.date_column and dates_in(grid.name, match.options.is_day_first):
-            ways.append(f"--constant {column}={FROM_FILE_NAME}")
-        elif column not in match.kind.measures:
-            ways.append(f"--constant {column}=VALUE")
-        cures += [" or ".join(ways)] * bool(ways)
-    has_prices = "yield_pct" in match.lacking and any("price" in h.casefold() for h in spare)
     return RegwaccError(
         f"{where}: this looks like {match.kind.name}, but has no column {listing(match.lacking)}."
         f" Understood: {understood}."
         + (f" Not understood: {listing(spare, 12)}." if spare else "")
         + (f" Not a yield to maturity: {listing(other_yields)}." if other_yields else "")
-        + (f" Add what it lacks, or load it with {'; and '.join(cures)}." if cures else " Add that column.")
-        + " For clean prices, use --column clean_price=HEADING; for dirty ones, dirty_price."
-        * (has_prices and match.kind.name == "bond_yields")
     )

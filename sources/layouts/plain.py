@@ -11,20 +11,21 @@ import pandas as pd
 
 from ...model.errors import RegwaccError
 from ...model.frames import Floats, listing
-from ...model.kinds import KINDS, Kind
+from ...model.kinds import DAILY_KINDS, KINDS, Kind
 from ..cells.currencies import currency_code, header_currency
 from ..cells.data_rows import Body, body_under, ragged_row
 from ..cells.dates import parse_dates
 from ..cells.grid import Column, Grid, as_text, is_missing, place, quoted
 from ..cells.headers import is_named, is_other_yield, own_name, parse_header, stated_compounding
 from ..cells.numbers import parse_numbers
-from ..cells.tables import n_rows_of_figures
+from ..cells.tables import first_row_of_figures, n_rows_of_figures
 from ..options import ReadOptions
 from . import crsp
 from .bond_features import bond_features, is_feature_heading, mark_not_vanilla
 from .matching import Match, incomplete, is_near, matches
-from .shape import Offer, Part, Sheet
+from .shape import Offer, Part, Sheet, Unclear
 from .taught import constants_for
+from .unread import ask_about_unread
 
 FLAGS: dict[str, bool] = dict.fromkeys("true t yes y 1 1.0 x".split(), True)
 FLAGS |= dict.fromkeys("false f no n 0 0.0".split(), False)
@@ -49,16 +50,18 @@ def read_plain(grid: Grid, kinds: Sequence[Kind], options: ReadOptions) -> Sheet
     ranked = matches(grid, kinds, options)
     if not ranked or ranked[0].lacking:
         if options.taught and ranked and is_near(ranked[0]) and n_rows_of_figures(grid):
-            raise incomplete(grid, ranked[0])  # a sheet of notes may use the same words, but has no figures
+            # A sheet of notes may use the same words, but has no figures.
+            raise Unclear(str(incomplete(grid, ranked[0])), grid)
         return None
     best = ranked[0]
     quotes = {m.kind.name: m for m in reversed(ranked) if not m.lacking and m.row == best.row}
     if best.kind.name in _BOND_QUOTES and quotes.keys() >= set(_BOND_QUOTES):
         return _yields_and_prices(grid, *(quotes[name] for name in _BOND_QUOTES))
     if rivals := [m for m in ranked if not m.lacking and len(m.found) == len(best.found) and m.kind != best.kind]:
-        raise RegwaccError(
+        raise Unclear(
             f"{place(grid.label, best.row + grid.first_row)}: these headers fit both {best.kind.name} and"
-            f" {rivals[0].kind.name}. Load the file with --kind."
+            f" {rivals[0].kind.name}.",
+            grid,
         )
     return _read_match(grid, best, _positions(grid, best))
 
@@ -75,7 +78,11 @@ def _read_match(grid: Grid, best: Match, positions: dict[str, int]) -> Sheet:
     options = best.options
     dates = [column for column in positions if best.kind.columns.get(column) == "date"]
     anchor = next((positions[column] for column in dates if column in best.kind.required), None)
-    body = body_under(grid, best.row, best.headers, anchor)
+    required = [positions[column] for column in best.kind.required if column in positions]
+    is_named_row = anchor is None and len(required) > 2  # in a list of dated values, a row with no date is no data
+    body = body_under(grid, best.row, best.headers, anchor, required if is_named_row else ())
+    if best.kind.name in DAILY_KINDS and options.columns:
+        _pass_over_notes(body, first_row_of_figures(grid, best.row))
     _check_short_rows(body, best.kind, positions)
     constants = constants_for(grid.name, options)
     columns = {name: body.column(position) for name, position in positions.items()}
@@ -100,6 +107,12 @@ def _read_match(grid: Grid, best: Match, positions: dict[str, int]) -> Sheet:
             layout = "CRSP"
             crsp.mend(part, body, options)
     return Sheet(layout, [part, *_stated_currencies(part, body, told)])
+
+
+def _pass_over_notes(body: Body, first_row: int) -> None:
+    if len(notes := body.row_numbers[body.rows < first_row]):
+        body.grid.notes.append(f"Passed over as notes: row(s) {listing(notes.tolist())}.")
+        body.rows = body.rows[body.rows >= first_row]
 
 
 def _constant(body: Body, name: str, value: str) -> Column:
@@ -186,6 +199,7 @@ def _positions(grid: Grid, match: Match) -> dict[str, int]:
                 f"{where}, column {quoted(header)}: these look like bond prices. If they are clean prices, load the"
                 " file with --kind bond_prices; if they are shares, name this column symbol."
             )
+    ask_about_unread(grid, match, [position for position, header in enumerate(match.headers) if header in others])
     if others:
         grid.notes.append(f"Columns not used: {listing(others)}.")
     return {column: positions[0] for column, positions in match.found.items()}

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ...model.errors import RegwaccError
 from ...model.kinds import KINDS
 from ...model.names import bond_key
 from ..cells.grid import Grid, place
@@ -11,8 +10,7 @@ from ..cleaning import symbol_from_name
 from .columns import stated_measure
 from .matching import matches
 from .plain import read_plain
-from .shape import Offer, Sheet
-from .wide import UnknownContents
+from .shape import Choice, Offer, Sheet, Unclear
 
 LAYOUT = "bonds with prices"
 BOND_PRICES = KINDS["bond_prices"]
@@ -41,16 +39,15 @@ def read(offer: Offer) -> Sheet | None:
             return None
         says_bond = any(parse_header(header).name.startswith("bond") for header in match.headers)
         if not (is_stated or says_bond or "bond_id" in options.taught or _are_registered(sheet, offer)):
-            refusal = UnknownContents if offer.known and not offer.known.is_complete else RegwaccError
-            raise refusal(
+            raise Unclear(
                 f"{place(grid.label, match.row + grid.first_row)}: these look like bond prices, but none is in the bond"
-                " register. If they are clean prices, use --kind bond_prices; if they are shares', head the column of"
-                " names symbol."
+                " register. If they are shares', head the column of names symbol.",
+                grid,
+                [
+                    Choice("clean prices", replace(options, kind="bond_prices")),
+                    Choice("dirty prices", replace(options, kind="bond_prices", is_dirty=True)),
+                ],
             )
-        grid.notes.append(
-            f'"{prices[0]}" is read as the clean price per 100, without accrued interest.'
-            f' If it includes that, load the file with --column "dirty_price={prices[0]}".'
-        )
         return sheet._replace(layout=LAYOUT)
     return None
 

@@ -1,6 +1,6 @@
 """The shape of every layout: it is offered a sheet or a JSON reply, and gives tidy rows or passes."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -97,6 +97,27 @@ class Known(NamedTuple):
     bond_ids: Collection[str] = ()
     symbols: Collection[str] = ()
     is_complete: bool = True  # False while files that came with this one are still to be read
+    currencies: Mapping[str, str] = {}  # of the bonds
+
+
+class Choice(NamedTuple):
+    """One way to settle a doubt."""
+
+    meaning: str
+    options: ReadOptions  # the whole declaration, with its kind
+    is_sure: bool = False
+
+
+class Unclear(RegwaccError):
+    """A table that no layout takes as it stands. With no `choices`, it is scored against every kind."""
+
+    def __init__(self, cause: str, grid: Grid, choices: Sequence[Choice] = ()) -> None:
+        super().__init__(cause)
+        self.grid, self.choices = grid, choices
+
+
+class NearMiss(Unclear):
+    """Headings that are those of a kind, less a column."""
 
 
 def currency_parts(by_symbol: dict[str, str], label: str, row: int) -> list[Part]:

@@ -1,6 +1,7 @@
 """What --column and --constant say about a plain table."""
 
 import difflib
+import re
 from collections.abc import Sequence
 
 from ...model.errors import RegwaccError
@@ -37,8 +38,19 @@ def kinds_taught(name: str, kinds: Sequence[Kind], options: ReadOptions) -> list
 
 
 def headed(headers: list[str], heading: str) -> list[int]:
+    """The positions with that heading. "#3" is the third, unless a column is headed so."""
     wanted = as_text(heading).casefold()
-    return [position for position, header in enumerate(headers) if header.casefold() == wanted]
+    found = [position for position, header in enumerate(headers) if header.casefold() == wanted]
+    if not found and re.fullmatch(r"#[1-9]\d{0,4}", wanted) and int(wanted[1:]) <= len(headers):
+        return [int(wanted[1:]) - 1]
+    return found
+
+
+def reference(headers: Sequence[str], position: int) -> str:
+    """How --column names it: by its heading; or by its place, if that is blank, repeated, long or unsafe in a shell."""
+    heading = headers[position]
+    is_plain = re.fullmatch(r"[\w(][\w ()./+-]{0,39}", heading) and headers.count(heading) == 1
+    return heading if is_plain else f"#{position + 1}"
 
 
 def find_columns(headers: list[str], kind: Kind, options: ReadOptions) -> dict[str, list[int]]:

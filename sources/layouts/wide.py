@@ -1,19 +1,28 @@
 """A plain wide sheet: dates down the side, and a column for each bond or share."""
 
 import re
-from collections.abc import Iterable
 
-from ...model.errors import RegwaccError
 from ...model.frames import listing
 from ...model.names import bond_key, symbol_key
-from ...model.units import LOW_PRICE
 from ..cells.currencies import BRACKETED, header_currency
 from ..cells.grid import Grid, place
-from ..cells.tables import date_columns, heading_row, heads_dates, holds_numbers, own_dates, sample, side_tables, title
+from ..cells.tables import (
+    NOTE_LABEL,
+    are_large,
+    date_columns,
+    heading_row,
+    heads_dates,
+    holds_numbers,
+    own_dates,
+    sample,
+    side_tables,
+    title,
+)
 from ..options import ReadOptions
 from .columns import Heading, read_columns, stated_measure
 from .fields import field_measure, is_field, split_heading
-from .shape import Known, Offer, Sheet
+from .series_names import are_names, describes_values, is_known
+from .shape import Known, Offer, Sheet, Unclear
 from .titles import (
     SAYS_BOND_PRICES,
     SAYS_PRICES,
@@ -24,7 +33,7 @@ from .titles import (
 )
 
 
-class UnknownContents(RegwaccError):
+class UnknownContents(Unclear):
     """A plain wide sheet, which other files' names might yet identify."""
 
 
@@ -43,10 +52,14 @@ def read_plain_wide(grid: Grid, options: ReadOptions, known: Known | None) -> Sh
     # LOW and BID are tickers too, where no other heading is a field.
     are_fields = sum(map(is_field, names.values())) > 1 or len(names) == 1
     names = {p: name for p, name in names.items() if not is_field(name) or (name.isupper() and not are_fields)}
-    if not names:
+    is_long = is_list_of_observations(grid, row, dates, series, sorted(headers.keys() - aside - set(series)))
+    if not names or NOTE_LABEL.fullmatch(grid.head[row][dates[0]]):
         return None
+    if not are_names(list(names.values()), is_long, stated_measure(options, grid.sheet) != "close", known):
+        return None
+    names = {p: name for p, name in names.items() if not describes_values(name) or is_known(name, known)}
     owners = own_dates(grid, row, dates, series)
-    fields = {p: pair for p, name in names.items() if (pair := split_heading(name)) and not _is_known(name, known)}
+    fields = {p: pair for p, name in names.items() if (pair := split_heading(name)) and not is_known(name, known)}
     # A lone "Government bond yield" or "Utilities Low" is a name. Fields come as a set.
     fields = fields if len(fields) == len(names) > 1 else {}
     measure = None if fields else _measure(grid, row, names, options, known)
@@ -77,15 +90,11 @@ def _headers(grid: Grid, row: int, dates: list[int]) -> dict[int, str]:
     return {position: text for position, text in enumerate(texts) if text and position not in dates}
 
 
-def _is_known(name: str, known: Known | None) -> bool:
-    return known is not None and (name in known.bond_ids or name in known.symbols)
-
-
-def _are_large(grid: Grid, row: int, positions: Iterable[int]) -> bool:
-    """Too large for yields, which a dealer's sheet may also call prices."""
-    texts = [text for position in positions for text in sample(grid, row, position)]
-    wholes = [int(digits[0]) for text in texts if (digits := re.search(r"\d{1,9}", text))]
-    return 2 * sum(whole >= LOW_PRICE for whole in wholes) > len(wholes)
+def is_list_of_observations(grid: Grid, row: int, dates: list[int], series: list[int], labels: list[int]) -> bool:
+    """Beside a column of text: dates that repeat, or numbers that only describe one series, such as its decimals."""
+    days, columns = sample(grid, row, dates[0]), [texts for p in series if (texts := sample(grid, row, p))]
+    are_fixed = [len(texts) > 2 and len(set(texts)) == 1 and texts[0].isdigit() for texts in columns]
+    return bool(labels) and (2 * len(set(days)) <= len(days) or (any(are_fixed) and are_fixed.count(False) == 1))
 
 
 def _measure(grid: Grid, row: int, columns: dict[int, str], options: ReadOptions, known: Known | None) -> str:
@@ -101,10 +110,13 @@ def _measure(grid: Grid, row: int, columns: dict[int, str], options: ReadOptions
         by_title = {"yield_pct": bool(SAYS_YIELDS.search(title(grid))), "close": bool(SAYS_PRICES.search(title(grid)))}
         clues = by_name if any(by_name.values()) else by_title
         is_of_bonds = not by_name["close"] and (by_name["yield_pct"] or SAYS_BOND_PRICES.search(title(grid)))
-        if is_of_bonds and by_title == {"yield_pct": False, "close": True} and _are_large(grid, row, columns):
+        texts = [text for position in columns for text in sample(grid, row, position)]
+        if is_of_bonds and by_title == {"yield_pct": False, "close": True} and are_large(texts):
             return "clean_price"
         if sum(clues.values()) == 1:
             return next(measure for measure, fits in clues.items() if fits)
     raise UnknownContents(
-        f"{place(grid.label, row + grid.first_row)}: nothing says what the columns {listing(names, 3)} hold."
+        f"{place(grid.label, row + grid.first_row)}: nothing says what the columns {listing(names, 3)} hold. If"
+        " they are bonds or shares, load the register or the comparators with it.",
+        grid,
     )

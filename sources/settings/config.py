@@ -109,6 +109,8 @@ class Reading(Settings):
     are_dates_as_given: bool | None = Field(None, alias="dates_as_given")
     columns: dict[str, Any] | None = None
     constants: dict[str, Any] | None = None
+    is_dirty: bool | None = Field(None, alias="dirty")
+    unread: list[str] | None = None
 
     @model_validator(mode="after")
     def _usable(self) -> Self:

@@ -1,0 +1,77 @@
+"""Trying each proposal: one clear fit is read, and anything else is a question."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from ...model.errors import RegwaccError
+from ...model.kinds import KINDS
+from ..layouts.shape import Offer, Unclear
+from ..options import ReadOptions
+from .description import describe
+from .proposals import Proposal, proposals
+from .question import Question, as_arguments, in_brief, typed
+
+MOST_OFFERED = 3
+CLEAR_LEAD = 2  # in score: as much as one more column that is headed in our words
+Result = TypeVar("Result")
+
+
+def guess(doubt: Unclear, offer: Offer, read_as: Callable[[ReadOptions], Result]) -> tuple[Result, str]:
+    """What `read_as` gives for the one clear fit, and a note of that. A proposal is offered only once it has loaded."""
+    offered: list[Proposal] = []
+    results, failures = [], []
+    for proposal in _candidates(doubt, offer):
+        if len(offered) == MOST_OFFERED or (offered and proposal.score < offered[0].score - 2 * CLEAR_LEAD):
+            break
+        if proposal.lacking:
+            offered += [] if offered else [proposal]
+            continue
+        try:
+            results.append(read_as(proposal.options))
+            offered.append(proposal)
+        except Unclear as further:
+            offered += [one for one in _stated(further, proposal) if _loads(one, read_as)]
+        except RegwaccError as error:
+            failures += [] if offered or failures else [error]
+    best, rival = [*offered, None, None][:2]
+    if (
+        best
+        and best.is_sure
+        and not failures
+        and (not rival or doubt.choices or rival.score <= best.score - CLEAR_LEAD)
+    ):
+        return results[0], f"Read as {in_brief(best)}; that is, {typed(as_arguments(best.options))}."
+    why_not = [f"Its likeliest reading fails: {error}" for error in failures]
+    raise Question(" ".join([str(doubt), *why_not]), offer.name, offered) from None
+
+
+def _candidates(doubt: Unclear, offer: Offer) -> Iterator[Proposal]:
+    if doubt.choices:
+        found = list(_stated(doubt))
+    else:
+        table = describe(doubt.grid, offer.options)
+        found = proposals(table, offer) if table else []
+    # A workbook's other sheets may be of other kinds.
+    sheet = doubt.grid.sheet if doubt.grid.has_other_sheets else offer.options.sheet
+    is_alone = sheet == offer.options.sheet
+    for one in found:
+        yield one._replace(options=replace(one.options, sheet=sheet), is_sure=one.is_sure and is_alone)
+
+
+def _stated(doubt: Unclear, after: Proposal | None = None) -> Iterator[Proposal]:
+    """The choices that a reader gave with its doubt, perhaps about an earlier proposal."""
+    for choice in doubt.choices:
+        kind = KINDS[str(choice.options.kind)]
+        if after:
+            yield Proposal(kind, choice.options, [*after.meanings, choice.meaning], [], after.score)
+        else:
+            yield Proposal(kind, choice.options, [choice.meaning], [], 0, choice.is_sure)
+
+
+def _loads(proposal: Proposal, read_as: Callable[[ReadOptions], object]) -> bool:
+    try:
+        read_as(proposal.options)
+    except RegwaccError:
+        return False
+    return True

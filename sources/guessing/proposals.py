@@ -1,0 +1,220 @@
+"""Scoring a described table against every kind of input, long or wide. Each proposal is a declaration to try."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...model.kinds import DAILY_KINDS, Kind
+from ...model.names import bond_key, symbol_key
+from ..cells.file_names import dates_in
+from ..cells.headers import is_other_yield, match_columns
+from ..cells.tables import are_large
+from ..cleaning import symbol_from_name
+from ..layouts.curve_names import curve_name, tenor_in, tenors_headed
+from ..layouts.series_names import are_names
+from ..layouts.shape import Known, Offer
+from ..layouts.taught import headed, reference
+from ..options import FROM_FILE_NAME, ReadOptions
+from .description import Described, Description
+
+# How sure it is that a column of the file is one of ours.
+NAMED, WORDED, HINTED, ONLY = 3, 2, 1.5, 0.5
+# For each of our columns: words of which its heading needs one, and the others that it may have and still be sure.
+_DAY = (
+    "of as at the business close closing trade trading price pricing quote observation valuation reference market time"
+)
+WORDS = {
+    "date": ("date day period cob dated", f"{_DAY} fiscal financial year end ending balance sheet snapshot fixing obs"),
+    "effective_date": ("date effective", "rating action of from"),
+    "maturity_date": ("maturity redemption matures expiry", "date final"),
+    "issue_date": ("issue issued issuance", "date first original of"),
+    "bond_id": ("isin cusip sedol bond security instrument", "code id number identifier"),
+    "symbol": ("ticker symbol", "code stock share"),
+    "issuer": ("issuer obligor borrower", "name legal"),
+    "agency": ("agency", "rating name credit"),
+    "rating": ("rating", "credit long term issuer"),
+    "currency": ("currency ccy", "code name reporting"),
+    "term_years": ("tenor term maturity", "in years"),
+    "coupon_pct": ("coupon", "rate"),
+    "yield_pct": ("yield yields ytm rate", ""),
+    "close": ("price close", ""),
+}
+# A heading with one of these says that its numbers are not a yield or a price.
+OTHER_MEASURES = set(
+    "spread margin duration volume coupon accrued change return returns dividend decimals mult amount outstanding"
+    " count id base".split()
+)
+OTHER_DAYS = set("settlement settle maturity redemption issue ex payment coupon update updated next".split())
+HOLDS = {"date": "dates", "text": "text", "flag": "text"}
+
+
+class Proposal(NamedTuple):
+    """A way to read the table as one kind."""
+
+    kind: Kind
+    options: ReadOptions  # the whole declaration
+    meanings: list[str]  # what each column would be
+    lacking: list[str]  # what the kind needs and nothing supplies
+    score: float
+    is_sure: bool = False  # every column that it needs is named, or headed in words that can mean nothing else
+
+
+def proposals(table: Description, offer: Offer) -> list[Proposal]:
+    """The likeliest first."""
+    found = [one for kind in offer.kinds if (one := _long(table, kind, offer))] + list(_wide(table, offer))
+    return sorted(found, key=lambda one: -one.score)
+
+
+def _long(table: Description, kind: Kind, offer: Offer) -> Proposal | None:
+    """A row for each observation."""
+    options, headings = offer.options, [column.heading for column in table.columns]
+    if not set(options.taught) <= {*kind.columns, "currency"}:
+        return None
+    chosen, sureness = _assign(table, kind, options)
+    constants = _constants(table, kind, offer, chosen)
+    had = {*chosen, *constants, *(options.constants or ())}
+    lacking = [name for name in kind.required if name not in had]
+    lacking += [kind.measures[0]] if kind.measures and not had & set(kind.measures) else []
+    is_one_series = len(table.holding("dates")) == 1 and len(chosen) > 1 and kind.name in DAILY_KINDS
+    if not is_one_series and sum(one > ONLY for name, one in sureness.items() if name != kind.date_column) < 1:
+        return None
+    matched = match_columns(headings, kind)
+    columns = {
+        name: reference(table.headings, column.position)
+        for name, column in chosen.items()
+        if len(matched.get(name, ())) != 1 or sureness[name] < NAMED
+    }
+    declared = replace(
+        options,
+        kind=kind.name,
+        columns=columns | (options.columns or {}),
+        constants=constants | (options.constants or {}),
+    )
+    n_unread = sum(
+        column.holds == "numbers" and column.varies for column in table.columns if column not in chosen.values()
+    )
+    score = sum(sureness.values()) + len(constants) - len(lacking) - min(n_unread, 6) / 2
+    needed = [one for name, one in sureness.items() if name in (*kind.required, *kind.measures)]
+    is_sure = not (lacking or constants) and min(needed, default=0) >= WORDED
+    if options.columns and len(table.holding("dates")) == 1:  # the analyst has named all but the only dates
+        is_sure |= not (lacking or constants) and all(one >= WORDED for name, one in sureness.items() if name != "date")
+    meanings = [
+        f"{shown(column)} as {name}" for name, column in sorted(chosen.items(), key=lambda pair: pair[1].position)
+    ]
+    return Proposal(kind, declared, meanings, lacking, score, is_sure)
+
+
+def _assign(table: Description, kind: Kind, options: ReadOptions) -> tuple[dict[str, Described], dict[str, float]]:
+    """Each of our columns that exactly one of the file's fits best, and how sure that is."""
+    headings = [column.heading for column in table.columns]
+    named = {name: [table.columns[n] for n in at] for name, at in match_columns(headings, kind).items()}
+    for name, heading in (options.columns or {}).items():
+        named[name] = [column for column in table.columns if column.position in headed(table.headings, heading)]
+    chosen, sureness = {}, {}
+    for level in (NAMED, WORDED, HINTED, ONLY):
+        for name in (name for name in kind.columns if name not in chosen and name not in (options.constants or ())):
+            free = [column for column in table.columns if column not in chosen.values()]
+            fitting = (
+                [column for column in free if column in named.get(name, ())]
+                if level == NAMED
+                else _fitting(free, kind, name, level)
+            )
+            if len(fitting) == 1 and not (
+                level == ONLY and chosen.keys() & set(kind.measures) and name in kind.measures
+            ):
+                chosen[name], sureness[name] = fitting[0], level
+    return chosen, sureness
+
+
+def _fitting(free: Sequence[Described], kind: Kind, name: str, level: float) -> list[Described]:
+    """The columns that hold the right sort of value, and whose headings say this much for it."""
+    free = [column for column in free if column.holds == HOLDS.get(kind.columns[name], "numbers")]
+    if name == "date":
+        free = [column for column in free if not column.words & OTHER_DAYS]
+    if name in kind.measures:
+        free = [column for column in free if _could_be_measure(column, name)]
+    keys, others = (set(words.split()) for words in WORDS.get(name, ("", "")))
+    if level == WORDED:
+        return [column for column in free if column.words & keys and column.words <= keys | others]
+    if level == HINTED:
+        return [column for column in free if column.words & keys]
+    is_plain = name == "date" or (kind.name in DAILY_KINDS and name == kind.measures[0] and name != "clean_price")
+    return [column for column in free if is_plain and (name == "date" or column.varies or len(free) == 1)]
+
+
+def _could_be_measure(column: Described, name: str) -> bool:
+    is_short = len(column.words) < 6  # a long description may mention anything
+    if is_other_yield(column.heading) or (is_short and column.words & OTHER_MEASURES):
+        return False
+    if name == "yield_pct":
+        return not are_large(column.texts) and "price" not in column.words
+    return not column.words & set(WORDS["yield_pct"][0].split())
+
+
+def _constants(table: Description, kind: Kind, offer: Offer, chosen: dict[str, Described]) -> dict[str, str]:
+    """What the file says of a column that it lacks: in its name, its notes, or cells that never vary."""
+    found, stem, measure = {}, symbol_from_name(offer.name), chosen.get(next(iter(kind.measures), ""))
+    said = [
+        measure.heading if measure else "",
+        *(c.texts[0] for c in table.holding("text") if not c.varies),
+        table.notes,
+    ]
+    if kind.date_column == "date" and len(dates_in(offer.name, offer.options.is_day_first)) == 1:
+        found["date"] = FROM_FILE_NAME
+    if (
+        kind.name == "curve_yields"
+        and measure
+        and "date" in chosen
+        and not any(column.varies and column.words & {"isin", "bond", "cusip"} for column in table.holding("text"))
+    ):
+        found["curve"] = curve_name(stem, " ".join(said))
+        if term := next(filter(None, map(tenor_in, said)), None):
+            found["term_years"] = f"{term:g}"
+        if chosen["date"].are_months:
+            found["is_month_average"] = "true"
+    if kind.name.startswith("bond_") and measure:
+        registered = {bond_key(name): name for name in (offer.known or Known()).bond_ids}
+        if name := next((registered[key] for text in (stem, *said) if (key := bond_key(text)) in registered), None):
+            found["bond_id"] = name
+    return {name: value for name, value in found.items() if name not in (*chosen, *offer.options.taught)}
+
+
+def _wide(table: Description, offer: Offer) -> Iterator[Proposal]:
+    """Dates down the side, and a column for each tenor, bond or share."""
+    series, options, kinds = table.holding("numbers"), offer.options, {kind.name: kind for kind in offer.kinds}
+    if not (series and table.holding("dates")) or options.columns:
+        return
+    headings, known = [column.heading for column in series], offer.known or Known()
+    each = f"each of {', '.join(map(shown, series[:3]))}{' and the rest' * (len(series) > 3)} as"
+    if (
+        "curve_yields" in kinds
+        and len(tenors_headed(headings, is_declared=True)) == len(series)
+        and (len(series) > 1 or options.kind)
+    ):
+        constants = {"curve": curve_name(symbol_from_name(offer.name), f"{table.notes} {' '.join(headings)}")}
+        declared = replace(options, kind="curve_yields", constants=constants | (options.constants or {}))
+        yield Proposal(kinds["curve_yields"], declared, [f"{each} a tenor in years"], [], 3 + len(series))
+    elif are_names(headings, bool(table.holding("text")), True, known) and not options.constants:
+        are_prices = are_large([text for column in series for text in column.texts])
+        are_shares = bool(set(map(symbol_key, headings)) & set(map(symbol_key, known.symbols)))
+        if "bond_yields" in kinds and not (are_prices or are_shares):
+            yield Proposal(
+                kinds["bond_yields"], replace(options, kind="bond_yields"), [f"{each} a bond"], [], 2 + len(series)
+            )
+        if "bond_prices" in kinds and are_prices and not are_shares:
+            for is_dirty, price in ((False, "clean"), (True, "dirty")):
+                declared = replace(options, kind="bond_prices", is_dirty=is_dirty)
+                yield Proposal(kinds["bond_prices"], declared, [f"{each} a bond's {price} price"], [], 2 + len(series))
+        if "prices" in kinds:
+            yield Proposal(
+                kinds["prices"],
+                replace(options, kind="prices"),
+                [f"{each} a share or index"],
+                [],
+                1.5 + are_prices + len(series),
+            )
+
+
+def shown(column: Described) -> str:
+    heading = column.heading if len(column.heading) <= 40 else f"{column.heading[:37]}..."
+    return f'"{heading}"' if heading else f"column {column.position + 1}"

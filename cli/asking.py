@@ -1,11 +1,17 @@
 """Asking a person at a terminal how to read a file, and offering to keep the answer as a profile."""
 
 import sys
+from collections.abc import Sequence
+from dataclasses import replace
 
 import typer
 
 from ..sources.guessing.question import Question, in_brief
 from ..sources.options import ReadOptions
+from ..sources.settings.profiles import profile_text
+from ..workspace.inputs.loading import Incoming, Loaded, Refused, load_files
+from ..workspace.inputs.saving_profiles import save_profile
+from ..workspace.store.folder import Workspace
 from .output import tell
 
 
@@ -14,18 +20,41 @@ def is_person_present() -> bool:
     return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
 
 
-def choose_reading(question: Question) -> ReadOptions | None:
-    """The options of the reading that the person picks, if any."""
-    complete = [one for one in question.proposals if not one.lacking]
-    if not complete:
-        return None
-    tell(f"{question.cause} It could be:", *(f"  {n}. {in_brief(one)}" for n, one in enumerate(complete, 1)))
+def load_or_ask(workspace: Workspace, files: Sequence[Incoming], is_dry_run: bool) -> list[Loaded]:
+    """Load the files together. The workspace is not locked while a question waits for its answer."""
+    try:
+        return load_files(workspace, files, is_dry_run)
+    except Refused as refusal:
+        refused = {n: report.question for n, report in enumerate(refusal.reports) if report.refusal}
+        questions = {n: question for n, question in refused.items() if question and question.complete}
+        if len(questions) < len(refused) or not is_person_present():
+            raise
+        answered = {}
+        for n, question in questions.items():
+            if not (options := _choose_reading(question)):
+                raise
+            answered[n] = files[n]._replace(options=options)
+    reports = load_files(workspace, [answered.get(n, file) for n, file in enumerate(files)], is_dry_run)
+    for file in () if is_dry_run else answered.values():
+        _offer_profile(workspace, file)
+    return reports
+
+
+def _choose_reading(question: Question) -> ReadOptions | None:
+    readings = question.complete
+    tell(f"{question.cause} It could be:", *(f"  {n}. {in_brief(one)}" for n, one in enumerate(readings, 1)))
     while True:
         answer = typer.prompt("Which is it? Enter its number, or 0 to load nothing", 0, type=int, err=True)
-        if 0 <= answer <= len(complete):
-            return complete[answer - 1].options if answer else None
+        if 0 <= answer <= len(readings):
+            return readings[answer - 1].options if answer else None
 
 
-def wants_profile(profile: str) -> bool:
+def _offer_profile(workspace: Workspace, file: Incoming) -> None:
+    profile = profile_text(file.name, replace(file.options, is_simulated=None))
     tell("", *profile.split("\n"), "")
-    return typer.confirm("Add this to regwacc.toml, so that such files need no answer?", err=True)
+    try:
+        is_wanted = typer.confirm("Add this to regwacc.toml, so that such files need no answer?", err=True)
+    except typer.Abort:  # the files are loaded by now, so this is no failure
+        is_wanted = False
+    if is_wanted:
+        tell(save_profile(workspace, profile))

@@ -57,17 +57,21 @@ def load(
     constant: o.Constants = None,
     output: o.Output = o.Format.table,
     workspace: o.Folder = None,
+    dirty: o.Dirty = None,
+    unread: o.Unread = None,
 ) -> None:
     """Load files, recognising each by its content. If one is refused, none is loaded."""
     from ..workspace.inputs import loading
+    from .asking import load_or_ask
     from .load_messages import load_notes, next_refresh
 
     options = o.read_options(sheet, encoding, decimal, day_first, unit)
     options = replace(options, kind=kind, symbol=symbol, is_adjusted=adjusted or None, is_simulated=simulated or None)
     columns, constants = o.pairs("--column", column), o.pairs("--constant", constant)
     options = replace(options, are_dates_as_given=dates_as_given or None, columns=columns, constants=constants)
+    options = replace(options, is_dirty=dirty, unread=unread or None)
     place = o.workspace_of(context, workspace)
-    reports = loading.load(place, paths, options, dry_run)
+    reports = load_or_ask(place, loading.incoming_files(paths, options, loading.import_profiles(place)), dry_run)
     show(loading.LOAD_COLUMNS, loading.load_rows(reports), output)
     tell(*load_notes(reports), *filter(None, (loading.other_files(path) for path in paths if path.is_dir())))
     tell(*loading.profiles_to_paste(place, paths, options))

@@ -62,13 +62,20 @@ def settle_clean_or_dirty(part: Part, grid: Grid, offer: Offer) -> None:
 
 def _ask_in_dirty_markets(part: Part, grid: Grid, offer: Offer) -> None:
     known = offer.known or Known()
-    quoted_dirty = {bond_key(name) for name, currency in known.currencies.items() if currency in DIRTY_MARKETS}
-    names = [name for name in part.frame["bond_id"].dropna().unique() if bond_key(name) in quoted_dirty]
+    currencies = {bond_key(name): currency for name, currency in known.currencies.items()}
+    is_in_dollars = "$" in part.headers.get("clean_price", "")
+
+    def is_quoted_dirty(name: str) -> bool:
+        if currency := currencies.get(bond_key(name)):
+            return currency in DIRTY_MARKETS
+        return is_in_dollars or name.upper().startswith("NZ")  # as its ISIN would
+
+    names = [name for name in part.frame["bond_id"].dropna().unique() if is_quoted_dirty(name)]
     if names or not known.is_complete:  # the register may be yet to come
         options = replace(offer.options, kind="bond_prices")
         raise Unclear(
-            f"{grid.label} does not say whether its prices are clean or dirty, and New Zealand bonds such as"
-            f" {listing(names, 3)} are usually priced with accrued interest.",
+            f"{grid.label} does not say whether its prices of {listing(names, 3)} are clean or dirty. New Zealand's"
+            " bonds are usually priced with accrued interest.",
             grid,
             [
                 Choice("dirty prices, which include accrued interest", replace(options, is_dirty=True)),

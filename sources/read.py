@@ -64,9 +64,9 @@ def read(
 
 def _read_declared(data: bytes, offer: Offer, options: ReadOptions) -> Reading:
     """It fails unless it gives rows of the kind that the options name."""
-    kinds = [kind for kind in offer.kinds if kind.name == options.kind]
+    kinds = [kind for kind in offer.kinds if options.kind in (None, kind.name)]
     reading = _read(data, replace(offer, options=options, kinds=kinds, notes=[]))
-    if options.kind not in reading.tables:
+    if options.kind not in (None, *reading.tables):
         raise RegwaccError(f"{offer.name} gives no rows of {options.kind}.")
     return reading
 

@@ -11,7 +11,7 @@ from support.slips import SLIPS, attempt, base_files
 
 pytestmark = pytest.mark.slow
 
-FOLDERS = ("clean", "bonds", "betas", "rules", "files", "second-opinions")
+FOLDERS = ("clean", "bonds", "betas", "rules", "files", "second-opinions", "layouts")
 CASES = sorted(path.parent for name in FOLDERS for path in (ROOT.parent / "shared/slips" / name).glob("*/case.toml"))
 WARNINGS = "SELECT subject || ' ' || message FROM findings WHERE severity <> 'info'"
 

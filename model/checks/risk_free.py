@@ -38,6 +38,14 @@ CHECKS = [
         about="rates",
     ),
     Check(
+        "curve_is_not_par",
+        "warning",
+        "risk_free debt_premium",
+        "The methodology names {subject}, a {other} curve, whose rates are taken as they are for yields to maturity.",
+        "Name a par curve, or load yields of single bonds.",
+        about="rates",
+    ),
+    Check(
         "risk_free_near_zero",
         "warning",
         "risk_free",

@@ -20,30 +20,32 @@ Result = TypeVar("Result")
 def guess(doubt: Unclear, offer: Offer, read_as: Callable[[ReadOptions], Result]) -> tuple[Result, str]:
     """What `read_as` gives for the one clear fit, and a note of that. A proposal is offered only once it has loaded."""
     offered: list[Proposal] = []
-    results, failures = [], []
+    results, failure, best_score = [], None, None
     for proposal in _candidates(doubt, offer):
-        if len(offered) == MOST_OFFERED or (offered and proposal.score < offered[0].score - 2 * CLEAR_LEAD):
+        best_score = proposal.score if best_score is None else best_score
+        # If the likeliest reading fails, one far less likely that happens to load is no cure.
+        if len(offered) == MOST_OFFERED or proposal.score < best_score - CLEAR_LEAD * (1 if failure else 2):
             break
         if proposal.lacking:
             offered += [] if offered else [proposal]
-            continue
-        try:
-            results.append(read_as(proposal.options))
-            offered.append(proposal)
-        except Unclear as further:
-            offered += [one for one in _stated(further, proposal) if _loads(one, read_as)]
-        except RegwaccError as error:
-            failures += [] if offered or failures else [error]
-    best, rival = [*offered, None, None][:2]
-    if (
-        best
-        and best.is_sure
-        and not failures
-        and (not rival or doubt.choices or rival.score <= best.score - CLEAR_LEAD)
-    ):
-        return results[0], f"Read as {in_brief(best)}; that is, {typed(as_arguments(best.options))}."
-    why_not = [f"Its likeliest reading fails: {error}" for error in failures]
-    raise Question(" ".join([str(doubt), *why_not]), offer.name, offered) from None
+        elif not any(_is_alike(proposal, one) for one in offered if not doubt.choices):
+            try:
+                results.append(read_as(proposal.options))
+                offered.append(proposal)
+            except Unclear as further:
+                offered += [one for one in _stated(further, proposal) if _loads(one, read_as)]
+            except RegwaccError as error:
+                failure = failure or (None if offered else error)
+    if offered and offered[0].is_sure and not failure:
+        best, *rivals = offered
+        if doubt.choices or all(rival.score <= best.score - CLEAR_LEAD for rival in rivals):
+            return results[0], f"Read as {in_brief(best)}; that is, {typed(as_arguments(best.options))}."
+    cause = f"{doubt} Its likeliest reading fails: {failure}" if failure else str(doubt)
+    raise Question(cause, offer.name, offered, has_cure=bool(failure)) from None
+
+
+def _is_alike(one: Proposal, other: Proposal) -> bool:
+    return not other.lacking and (one.kind, one.options.is_dirty) == (other.kind, other.options.is_dirty)
 
 
 def _candidates(doubt: Unclear, offer: Offer) -> Iterator[Proposal]:

@@ -16,6 +16,7 @@ from ..cells.tables import (
     holds_numbers,
 )
 from ..layouts.taught import headed
+from ..layouts.titles import SAYS_PRICES, SAYS_YIELDS
 from ..options import ReadOptions
 
 Holds = Literal["dates", "numbers", "text", "nothing"]
@@ -36,6 +37,11 @@ class Described(NamedTuple):
         return heading_words(self.heading)
 
     @property
+    def is_described(self) -> bool:
+        """Whether its heading is a sentence about a series, which may mention anything."""
+        return len(self.words) > 5
+
+    @property
     def are_months(self) -> bool:
         return self.holds == "dates" and all((written := split_date(text)) and written.day < 1 for text in self.texts)
 
@@ -47,6 +53,23 @@ class Description(NamedTuple):
 
     def holding(self, holds: Holds) -> list[Described]:
         return [column for column in self.columns if column.holds == holds]
+
+    @property
+    def remarks(self) -> list[str]:
+        """What it says of itself: its cells of text that never vary, and its notes."""
+        return [*(column.texts[0] for column in self.holding("text") if not column.varies), self.notes]
+
+    @property
+    def says_yields(self) -> bool:
+        said = " ".join([*self.remarks, *self.headings]).replace("_", " ")
+        return bool(SAYS_YIELDS.search(said)) and not SAYS_PRICES.search(said)
+
+    @property
+    def is_day_first(self) -> bool | None:
+        """As shown by any column of dates, even one that is not to be loaded."""
+        dates = [split_date(text) for column in self.holding("dates") for text in column.texts]
+        orders = {one.month > 12 for one in dates if one and one.is_unordered and max(one.month, one.day) > 12}
+        return orders.pop() if len(orders) == 1 else None
 
 
 def describe(grid: Grid, options: ReadOptions) -> Description | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...model.kinds import DAILY_KINDS, Kind
 from ...model.names import bond_key, symbol_key
@@ -10,7 +10,7 @@ from ..cells.file_names import dates_in
 from ..cells.headers import is_other_yield, match_columns
 from ..cells.tables import are_large
 from ..cleaning import symbol_from_name
-from ..layouts.curve_names import curve_name, tenor_in, tenors_headed
+from ..layouts.curve_names import curve_name, says_real, tenor_in, tenors_headed
 from ..layouts.series_names import are_names
 from ..layouts.shape import Known, Offer
 from ..layouts.taught import headed, reference
@@ -61,8 +61,26 @@ class Proposal(NamedTuple):
 
 def proposals(table: Description, offer: Offer) -> list[Proposal]:
     """The likeliest first."""
-    found = [one for kind in offer.kinds if (one := _long(table, kind, offer))] + list(_wide(table, offer))
-    return sorted(found, key=lambda one: -one.score)
+    if offer.options.is_day_first is None:
+        offer = replace(offer, options=replace(offer.options, is_day_first=table.is_day_first))
+    kinds = [kind for kind in offer.kinds if kind.name != "prices" or offer.options.kind or not table.says_yields]
+    offer = replace(offer, kinds=kinds)
+    long = {kind.name: one for kind in offer.kinds if (one := _long(table, kind, offer))}
+    yields, prices = long.get("bond_yields"), long.get("bond_prices")
+    if yields and prices and not (yields.lacking or prices.lacking):
+        long["bond_yields"] = _yields_with_prices(yields, long.pop("bond_prices"))
+    return sorted([*long.values(), *_wide(table, offer)], key=lambda one: -one.score)
+
+
+def _yields_with_prices(yields: Proposal, prices: Proposal) -> Proposal:
+    """With no kind named, a closing list gives both."""
+    columns = (prices.options.columns or {}) | (yields.options.columns or {})
+    return yields._replace(
+        options=replace(yields.options, kind=None, columns=columns),
+        meanings=list(dict.fromkeys([*yields.meanings, *prices.meanings])),
+        score=max(yields.score, prices.score) + NAMED,
+        is_sure=yields.is_sure and prices.is_sure,
+    )
 
 
 def _long(table: Description, kind: Kind, offer: Offer) -> Proposal | None:
@@ -75,10 +93,13 @@ def _long(table: Description, kind: Kind, offer: Offer) -> Proposal | None:
     had = {*chosen, *constants, *(options.constants or ())}
     lacking = [name for name in kind.required if name not in had]
     lacking += [kind.measures[0]] if kind.measures and not had & set(kind.measures) else []
-    is_one_series = len(table.holding("dates")) == 1 and len(chosen) > 1 and kind.name in DAILY_KINDS
-    if not is_one_series and sum(one > ONLY for name, one in sureness.items() if name != kind.date_column) < 1:
+    is_one_series = len(table.holding("dates")) == 1 and kind.name in DAILY_KINDS
+    is_worded = any(one > ONLY for name, one in sureness.items() if name != kind.date_column)
+    if len(chosen) < 2 or not (is_one_series or is_worded):
         return None
     matched = match_columns(headings, kind)
+    # Such as FREQ, which in a statistical table says how often it is observed, and not how it compounds.
+    misfits = [table.columns[n].position for name, at in matched.items() if name not in had for n in at]
     columns = {
         name: reference(table.headings, column.position)
         for name, column in chosen.items()
@@ -89,6 +110,7 @@ def _long(table: Description, kind: Kind, offer: Offer) -> Proposal | None:
         kind=kind.name,
         columns=columns | (options.columns or {}),
         constants=constants | (options.constants or {}),
+        unread=[*(options.unread or ()), *(reference(table.headings, position) for position in misfits)] or None,
     )
     n_unread = sum(
         column.holds == "numbers" and column.varies for column in table.columns if column not in chosen.values()
@@ -108,20 +130,20 @@ def _assign(table: Description, kind: Kind, options: ReadOptions) -> tuple[dict[
     """Each of our columns that exactly one of the file's fits best, and how sure that is."""
     headings = [column.heading for column in table.columns]
     named = {name: [table.columns[n] for n in at] for name, at in match_columns(headings, kind).items()}
+    for name in (name for name in named if name.endswith("_per_year") and name not in kind.required):
+        named[name] = [column for column in named[name] if max(map(len, column.texts)) > 1 or column.holds != "text"]
     for name, heading in (options.columns or {}).items():
         named[name] = [column for column in table.columns if column.position in headed(table.headings, heading)]
     chosen, sureness = {}, {}
     for level in (NAMED, WORDED, HINTED, ONLY):
         for name in (name for name in kind.columns if name not in chosen and name not in (options.constants or ())):
             free = [column for column in table.columns if column not in chosen.values()]
-            fitting = (
-                [column for column in free if column in named.get(name, ())]
-                if level == NAMED
-                else _fitting(free, kind, name, level)
-            )
-            if len(fitting) == 1 and not (
-                level == ONLY and chosen.keys() & set(kind.measures) and name in kind.measures
-            ):
+            if level == NAMED:
+                fitting = [column for column in free if column in named.get(name, ())]
+            else:
+                fitting = _fitting(free, kind, name, level)
+            is_second_measure = name in kind.measures and chosen.keys() & set(kind.measures)
+            if len(fitting) == 1 and not (level == ONLY and is_second_measure):
                 chosen[name], sureness[name] = fitting[0], level
     return chosen, sureness
 
@@ -133,6 +155,8 @@ def _fitting(free: Sequence[Described], kind: Kind, name: str, level: float) -> 
         free = [column for column in free if not column.words & OTHER_DAYS]
     if name in kind.measures:
         free = [column for column in free if _could_be_measure(column, name)]
+    else:
+        free = [column for column in free if not column.is_described or name == "date"]
     keys, others = (set(words.split()) for words in WORDS.get(name, ("", "")))
     if level == WORDED:
         return [column for column in free if column.words & keys and column.words <= keys | others]
@@ -143,8 +167,7 @@ def _fitting(free: Sequence[Described], kind: Kind, name: str, level: float) -> 
 
 
 def _could_be_measure(column: Described, name: str) -> bool:
-    is_short = len(column.words) < 6  # a long description may mention anything
-    if is_other_yield(column.heading) or (is_short and column.words & OTHER_MEASURES):
+    if is_other_yield(column.heading) or (column.words & OTHER_MEASURES and not column.is_described):
         return False
     if name == "yield_pct":
         return not are_large(column.texts) and "price" not in column.words
@@ -154,24 +177,18 @@ def _could_be_measure(column: Described, name: str) -> bool:
 def _constants(table: Description, kind: Kind, offer: Offer, chosen: dict[str, Described]) -> dict[str, str]:
     """What the file says of a column that it lacks: in its name, its notes, or cells that never vary."""
     found, stem, measure = {}, symbol_from_name(offer.name), chosen.get(next(iter(kind.measures), ""))
-    said = [
-        measure.heading if measure else "",
-        *(c.texts[0] for c in table.holding("text") if not c.varies),
-        table.notes,
-    ]
+    said = [measure.heading if measure else "", *table.remarks]
     if kind.date_column == "date" and len(dates_in(offer.name, offer.options.is_day_first)) == 1:
         found["date"] = FROM_FILE_NAME
-    if (
-        kind.name == "curve_yields"
-        and measure
-        and "date" in chosen
-        and not any(column.varies and column.words & {"isin", "bond", "cusip"} for column in table.holding("text"))
-    ):
+    lists_bonds = any(column.varies and column.words & {"isin", "bond", "cusip"} for column in table.holding("text"))
+    if kind.name == "curve_yields" and measure and "date" in chosen and not lists_bonds:
         found["curve"] = curve_name(stem, " ".join(said))
         if term := next(filter(None, map(tenor_in, said)), None):
             found["term_years"] = f"{term:g}"
         if chosen["date"].are_months:
             found["is_month_average"] = "true"
+        if says_real(" ".join(said)):
+            found["is_real"] = "true"
     if kind.name.startswith("bond_") and measure:
         registered = {bond_key(name): name for name in (offer.known or Known()).bond_ids}
         if name := next((registered[key] for text in (stem, *said) if (key := bond_key(text)) in registered), None):
@@ -185,34 +202,25 @@ def _wide(table: Description, offer: Offer) -> Iterator[Proposal]:
     if not (series and table.holding("dates")) or options.columns:
         return
     headings, known = [column.heading for column in series], offer.known or Known()
-    each = f"each of {', '.join(map(shown, series[:3]))}{' and the rest' * (len(series) > 3)} as"
-    if (
-        "curve_yields" in kinds
-        and len(tenors_headed(headings, is_declared=True)) == len(series)
-        and (len(series) > 1 or options.kind)
-    ):
-        constants = {"curve": curve_name(symbol_from_name(offer.name), f"{table.notes} {' '.join(headings)}")}
-        declared = replace(options, kind="curve_yields", constants=constants | (options.constants or {}))
-        yield Proposal(kinds["curve_yields"], declared, [f"{each} a tenor in years"], [], 3 + len(series))
+    each = f"each of {', '.join(map(shown, series[:3]))}" if len(series) > 1 else shown(series[0])
+    each += " and the rest" if len(series) > 3 else ""
+
+    def as_kind(name: str, meaning: str, score: float, **changes: Any) -> list[Proposal]:
+        declared = replace(options, kind=name, **changes)
+        return [Proposal(kinds[name], declared, [f"{each} as {meaning}"], [], score + len(series))] if name in kinds else []
+
+    if len(tenors_headed(headings, is_declared=True)) == len(series) and (len(series) > 1 or options.kind):
+        curve = curve_name(symbol_from_name(offer.name), " ".join([*table.remarks, *headings]))
+        yield from as_kind("curve_yields", "a tenor", 3, constants={"curve": curve} | (options.constants or {}))
     elif are_names(headings, bool(table.holding("text")), True, known) and not options.constants:
         are_prices = are_large([text for column in series for text in column.texts])
         are_shares = bool(set(map(symbol_key, headings)) & set(map(symbol_key, known.symbols)))
-        if "bond_yields" in kinds and not (are_prices or are_shares):
-            yield Proposal(
-                kinds["bond_yields"], replace(options, kind="bond_yields"), [f"{each} a bond"], [], 2 + len(series)
-            )
-        if "bond_prices" in kinds and are_prices and not are_shares:
-            for is_dirty, price in ((False, "clean"), (True, "dirty")):
-                declared = replace(options, kind="bond_prices", is_dirty=is_dirty)
-                yield Proposal(kinds["bond_prices"], declared, [f"{each} a bond's {price} price"], [], 2 + len(series))
-        if "prices" in kinds:
-            yield Proposal(
-                kinds["prices"],
-                replace(options, kind="prices"),
-                [f"{each} a share or index"],
-                [],
-                1.5 + are_prices + len(series),
-            )
+        if are_prices and not are_shares:
+            yield from as_kind("bond_prices", "a bond's clean price", 2, is_dirty=False)
+            yield from as_kind("bond_prices", "a bond's dirty price", 2, is_dirty=True)
+        elif not (are_prices or are_shares):
+            yield from as_kind("bond_yields", "a bond", 2)
+        yield from as_kind("prices", "a share or index", 1.5 + are_prices)
 
 
 def shown(column: Described) -> str:

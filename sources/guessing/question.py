@@ -16,12 +16,19 @@ FLAGS = {"is_adjusted": "--adjusted", "is_simulated": "--simulated", "are_dates_
 class Question(RegwaccError):
     """A file that could be read in more than one way, or in none without more being said."""
 
-    def __init__(self, cause: str, file_name: str, proposals: Sequence[Proposal]) -> None:
-        self.cause, self.proposals = cause, list(proposals)
+    def __init__(self, cause: str, file_name: str, proposals: Sequence[Proposal], has_cure: bool = False) -> None:
+        self.cause, self.proposals, self.has_cure = cause, list(proposals), has_cure
         super().__init__(self.in_words([file_name]))
+
+    @property
+    def complete(self) -> list[Proposal]:
+        """The readings that have been tried, and lack nothing."""
+        return [one for one in self.proposals if not one.lacking]
 
     def in_words(self, arguments: Sequence[str]) -> str:
         """`arguments` name the file, and perhaps the workspace, as they must be typed."""
+        if not self.proposals and self.has_cure:
+            return self.cause
         if not self.proposals:
             return f"{self.cause} Give it the headings of a file in templates/, or name its columns with --column."
         lines = [f"{self.cause} It could be:"]
@@ -41,12 +48,10 @@ def in_brief(proposal: Proposal) -> str:
 
 def _how_to_supply(proposal: Proposal) -> str:
     """No command is given, as it would need values that only the analyst has."""
-    measures = proposal.kind.measures
-    ways = [
-        f"--column {name}=HEADING" + ("" if name in measures else f" or --constant {name}=VALUE")
-        for name in proposal.lacking
-    ]
-    return f"Add what it lacks; or load it with {typed(as_arguments(proposal.options))} and {'; and '.join(ways)}."
+    return (
+        f"Add what it lacks; or load it with {typed(as_arguments(proposal.options))}, and supply the rest with"
+        " --column NAME=HEADING or --constant NAME=VALUE."
+    )
 
 
 def as_arguments(options: ReadOptions) -> list[str]:

@@ -24,7 +24,7 @@ from . import crsp
 from .bond_features import bond_features, is_feature_heading, mark_not_vanilla
 from .matching import Match, incomplete, is_near, matches
 from .shape import Offer, Part, Sheet, Unclear
-from .taught import constants_for
+from .taught import constants_for, headed
 from .unread import ask_about_unread
 
 FLAGS: dict[str, bool] = dict.fromkeys("true t yes y 1 1.0 x".split(), True)
@@ -158,8 +158,8 @@ def _headed_currency(part: Part, body: Body, row: int) -> Column | None:
 
 
 def _stated_currencies(part: Part, body: Body, told: Column | None) -> list[Part]:
-    headed = (body.column(n) for n, header in enumerate(body.headers) if is_named(header, "currency"))
-    if part.kind.name != "prices" or (column := told or next(headed, None)) is None:
+    named = (body.column(n) for n, header in enumerate(body.headers) if is_named(header, "currency"))
+    if part.kind.name != "prices" or (column := told or next(named, None)) is None:
         return []
     codes = pd.Series(column.cells).map({cell: currency_code(as_text(cell)) for cell in set(column.cells)})
     frame = part.frame.filter(["symbol", "source_row"]).assign(currency=codes).dropna()
@@ -183,6 +183,7 @@ def _positions(grid: Grid, match: Match) -> dict[str, int]:
     used = {positions[0] for positions in match.found.values()}
     had = {*match.found, *match.options.taught}
     absent = {own_name(column): column for column in match.kind.columns if column not in had}
+    used |= {position for heading in match.options.unread or () for position in headed(match.headers, heading)}
     others = [header for position, header in enumerate(match.headers) if header and position not in used]
     others = [header for header in others if not _TRADING.fullmatch(parse_header(header).name)]
     others = [header for header in others if not (match.kind.name == "prices" and is_named(header, "currency"))]

@@ -52,8 +52,9 @@ def _field_and_name_rows(grid: Grid, row: int, dates: list[int]) -> tuple[int, i
         for p, text in enumerate(_spread(grid.head[field_row], dates))
         if p not in dates and (m := field_measure(text))
     ]
-    above = next((n for n in (field_row - 1, field_row - 2) if lines.get(n)), field_row - 1)
-    for line in (n for n in (field_row + 1, above) if n in lines):
+    # Blank rows may part a block from its name.
+    above = [n for n in range(field_row - 1, max(row - 5, -1), -1) if any(grid.head[n])][:1]
+    for line in [n for n in (field_row + 1,) if n in lines] + above:
         names = {text for text in grid.head[line] if text and not heads_dates(text)}
         is_labelled = line != row and grid.head[line][dates[0]].casefold() in NAME_LABELS
         # Otherwise, the line above one share's fields is only a title.

@@ -55,10 +55,11 @@ def reference(headers: Sequence[str], position: int) -> str:
 
 def find_columns(headers: list[str], kind: Kind, options: ReadOptions) -> dict[str, list[int]]:
     """As `match_columns`, but a heading or a column that the options speak for is not guessed at."""
-    if not options.taught:
+    if not (options.taught or options.unread):
         return match_columns(headers, kind)
     told = {column: headed(headers, heading) for column, heading in (options.columns or {}).items()}
     taken = {position for positions in told.values() for position in positions}
+    taken |= {position for heading in options.unread or () for position in headed(headers, heading)}
     guessed = match_columns(["" if n in taken else header for n, header in enumerate(headers)], kind)
     return {c: at for c, at in guessed.items() if c not in options.taught} | {c: at for c, at in told.items() if at}
 

@@ -22,8 +22,7 @@ _SCALES = ("thousand", "million", "billion")
 def ask_about_unread(grid: Grid, match: Match, positions: list[int]) -> None:
     """Raise Unclear for the first of these columns that names agencies, currencies or units."""
     options = replace(match.options, kind=match.kind.name)
-    spoken_for = {position for heading in options.unread or () for position in headed(match.headers, heading)}
-    for position in (position for position in positions if position not in spoken_for):
+    for position in positions:
         heading, name = match.headers[position], reference(match.headers, position)
         texts = set(sample(grid, match.row, position))
         had = {*match.found, *options.taught}

@@ -2,6 +2,7 @@
 
 import re
 
+from ...model.errors import RegwaccError
 from ...model.frames import listing
 from ...model.names import bond_key, symbol_key
 from ..cells.currencies import BRACKETED, header_currency
@@ -52,13 +53,19 @@ def read_plain_wide(grid: Grid, options: ReadOptions, known: Known | None) -> Sh
     # LOW and BID are tickers too, where no other heading is a field.
     are_fields = sum(map(is_field, names.values())) > 1 or len(names) == 1
     names = {p: name for p, name in names.items() if not is_field(name) or (name.isupper() and not are_fields)}
-    is_long = is_list_of_observations(grid, row, dates, series, sorted(headers.keys() - aside - set(series)))
+    labels = sorted(headers.keys() - aside - set(series))
+    is_long = is_list_of_observations(grid, row, dates, series, labels)
     if not names or NOTE_LABEL.fullmatch(grid.head[row][dates[0]]):
         return None
     if not are_names(list(names.values()), is_long, stated_measure(options, grid.sheet) != "close", known):
         return None
     names = {p: name for p, name in names.items() if not describes_values(name) or is_known(name, known)}
-    owners = own_dates(grid, row, dates, series)
+    try:
+        owners = own_dates(grid, row, dates, series)
+    except RegwaccError:
+        if labels and not any(is_known(name, known) for name in names.values()):
+            return None  # a list of things with several dates each, such as bonds
+        raise
     fields = {p: pair for p, name in names.items() if (pair := split_heading(name)) and not is_known(name, known)}
     # A lone "Government bond yield" or "Utilities Low" is a name. Fields come as a set.
     fields = fields if len(fields) == len(names) > 1 else {}

@@ -1,4 +1,4 @@
-"""What became of the curves that a methodology names for its cost of debt, and of any that are real."""
+"""What became of the curves that a methodology names for its cost of debt, and of any that are real, zero or forward."""
 
 from collections import defaultdict
 from datetime import date
@@ -7,13 +7,14 @@ import numpy as np
 
 from ...model.findings import Finding, finding
 from ...model.frames import days
+from ...model.names import other_curve
 from ..bonds.market import Market
 from ..calculation import RateWorkings
 from .input_usage import InputUsage
 
 
 def record_curves(usage: InputUsage, market: Market, as_at: date, rates: RateWorkings) -> list[Finding]:
-    """Record the curves of a trailing cost of debt. Gives a finding for each named curve that has real yields."""
+    """Record the curves of a trailing cost of debt. Gives a finding for each named curve that is not nominal par."""
     dates = defaultdict(list)
     for years in rates.debt.curve_years.values():
         for one in years if all(one.is_whole for one in years) else ():
@@ -27,4 +28,6 @@ def record_curves(usage: InputUsage, market: Market, as_at: date, rates: RateWor
         real = market.real_curves.get(curve, days([]))
         if n_quotes := np.any([(real >= days(start)) & (real < days(end)) for start, end in spans], axis=0).sum():
             findings.append(finding(as_at, "curve_is_real", curve, n_quotes=n_quotes))
+        if other := other_curve(curve):
+            findings.append(finding(as_at, "curve_is_not_par", curve, other=other))
     return findings

@@ -16,9 +16,9 @@ from ...model.kinds import KINDS
 from ...sources.cells.headers import is_named
 from ...sources.cleaning import SUFFIXES
 from ...sources.formats.pages import check_whole
-from ...sources.layouts.shape import Known
+from ...sources.guessing.question import Question
+from ...sources.layouts.shape import Known, Unclear
 from ...sources.layouts.taught import constants_for, find_columns
-from ...sources.layouts.wide import UnknownContents
 from ...sources.limits import check_size
 from ...sources.options import FROM_FILE_NAME, ReadOptions
 from ...sources.read import Reading, read
@@ -78,11 +78,25 @@ class Loaded:
     cautions: list[str] = field(default_factory=list)
     refusal: str | None = None
     is_mend: bool = False  # a repeat that restored the archive's copy
+    question: Question | None = None  # if it was refused because it could be read in several ways
 
     @property
     def is_new(self) -> bool:
         """Whether it made a load, unlike a file that was refused, blank or loaded before."""
         return bool(self.counts) and not self.is_repeat
+
+
+class Refused(RegwaccError):
+    """Files that came together, of which some were refused, so that none was loaded."""
+
+    def __init__(self, reports: Sequence[Loaded]) -> None:
+        self.reports = reports
+        refusals = [report.refusal for report in reports if report.refusal]
+        more = [f"{len(refusals) - 10} more files were refused."] if len(refusals) > 10 else []
+        last = "Nothing was loaded."
+        if len(reports) > 1 and any(report.question and report.question.proposals for report in reports):
+            last += " Load each such file by its own command, and then repeat this one."
+        super().__init__("\n".join([*refusals[:10], *more, last]))
 
 
 def load_rows(reports: Sequence[Loaded]) -> list[list[Any]]:
@@ -190,6 +204,13 @@ def profiles_to_paste(workspace: Workspace, paths: Sequence[Path], options: Read
     )
 
 
+def _as_typed(path: Path, workspace: Workspace) -> list[str]:
+    """The arguments that name this file and workspace, from the current folder."""
+    here, root = Path.cwd(), workspace.root.absolute()
+    file, folder = ((one.relative_to(here) if one.is_relative_to(here) else one).as_posix() for one in (path, root))
+    return [f"./{file}" if file.startswith("-") else file, *([] if root == here else ["-w", folder])]
+
+
 class Loader:
     """Reads files into a database. A refused file is reported, and leaves nothing behind.
 
@@ -212,7 +233,7 @@ class Loader:
         reports = [Loaded(file.name) for file in files]
         waiting: list[tuple[Incoming, Loaded]] = []
         names_before = self._names()
-        # A plain wide sheet waits for the other files, whose names say what it holds.
+        # An unclear table waits for the other files, whose bonds and symbols may say what it holds.
         self._store(self._read(list(zip(files, reports, strict=True)), self._known(False), waiting))
         if waiting:
             self._store(self._read(waiting, self._known(True), []))
@@ -227,9 +248,9 @@ class Loader:
         return reports
 
     def _known(self, is_complete: bool) -> Known:
-        bond_ids = column(self.connection, "SELECT bond_id FROM bonds")
+        currencies = dict(self.connection.execute("SELECT bond_id, currency FROM bonds").fetchall())
         symbols = column(self.connection, "SELECT unnest([symbol, index_symbol]) FROM comparators")
-        return Known(bond_ids, [symbol for symbol in symbols if symbol], is_complete)
+        return Known(list(currencies), [symbol for symbol in symbols if symbol], is_complete, currencies)
 
     def _store(self, loads: Iterator[Load]) -> None:
         for batch in loads_in_batches(loads):
@@ -255,8 +276,11 @@ class Loader:
                 check_whole(data, file.name)
                 reading = read(data, file.name, file.options, known)
             except RegwaccError as error:
-                if isinstance(error, UnknownContents) and not known.is_complete:
+                if isinstance(error, Unclear) and not known.is_complete:
                     waiting.append((file, report))
+                elif isinstance(error, Question) and isinstance(file.content, Path) and self.workspace:
+                    report.question = error
+                    report.refusal = error.in_words(_as_typed(file.content, self.workspace))
                 else:
                     report.refusal = str(error)
                 continue
@@ -348,9 +372,8 @@ def load(workspace: Workspace, paths: Sequence[Path], options: ReadOptions, is_d
 
 def load_all(loader: Loader, files: Sequence[Incoming]) -> list[Loaded]:
     reports = loader.load(files)
-    if refusals := [report.refusal for report in reports if report.refusal]:
-        more = [f"{len(refusals) - 10} more files were refused."] if len(refusals) > 10 else []
-        raise RegwaccError("\n".join([*refusals[:10], *more, "Nothing was loaded."]))
+    if any(report.refusal for report in reports):
+        raise Refused(reports)
     return reports
 
 

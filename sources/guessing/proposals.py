@@ -38,6 +38,7 @@ WORDS = {
     "coupon_pct": ("coupon", "rate"),
     "yield_pct": ("yield yields ytm rate", ""),
     "close": ("price close", ""),
+    "clean_price": ("price px", ""),
 }
 # A heading with one of these says that its numbers are not a yield or a price.
 OTHER_MEASURES = set(
@@ -67,9 +68,18 @@ def proposals(table: Description, offer: Offer) -> list[Proposal]:
     offer = replace(offer, kinds=kinds)
     long = {kind.name: one for kind in offer.kinds if (one := _long(table, kind, offer))}
     yields, prices = long.get("bond_yields"), long.get("bond_prices")
-    if yields and prices and not (yields.lacking or prices.lacking):
+    either_price = []
+    if prices and not prices.lacking and "clean_price" in {*(prices.options.columns or ())} - {*offer.options.taught}:
+        either_price = [_priced(long.pop("bond_prices"), is_dirty=False), _priced(prices, is_dirty=True)]
+    elif yields and prices and not (yields.lacking or prices.lacking):
         long["bond_yields"] = _yields_with_prices(yields, long.pop("bond_prices"))
-    return sorted([*long.values(), *_wide(table, offer)], key=lambda one: -one.score)
+    return sorted([*long.values(), *either_price, *_wide(table, offer)], key=lambda one: -one.score)
+
+
+def _priced(prices: Proposal, is_dirty: bool) -> Proposal:
+    """For prices whose heading does not say whether they include accrued interest."""
+    meanings = [text.replace("clean_price", "dirty_price") if is_dirty else text for text in prices.meanings]
+    return prices._replace(options=replace(prices.options, is_dirty=is_dirty), meanings=meanings, is_sure=False)
 
 
 def _yields_with_prices(yields: Proposal, prices: Proposal) -> Proposal:
@@ -95,7 +105,7 @@ def _long(table: Description, kind: Kind, offer: Offer) -> Proposal | None:
     lacking += [kind.measures[0]] if kind.measures and not had & set(kind.measures) else []
     is_one_series = len(table.holding("dates")) == 1 and kind.name in DAILY_KINDS
     is_worded = any(one > ONLY for name, one in sureness.items() if name != kind.date_column)
-    if len(chosen) < 2 or not (is_one_series or is_worded):
+    if len(chosen) + len(constants) < 2 or not (is_one_series or is_worded):
         return None
     matched = match_columns(headings, kind)
     # Such as FREQ, which in a statistical table says how often it is observed, and not how it compounds.
@@ -158,7 +168,7 @@ def _fitting(free: Sequence[Described], kind: Kind, name: str, level: float) -> 
     else:
         free = [column for column in free if not column.is_described or name == "date"]
     keys, others = (set(words.split()) for words in WORDS.get(name, ("", "")))
-    if level == WORDED:
+    if level == WORDED and name != "clean_price":  # a price might as well be dirty
         return [column for column in free if column.words & keys and column.words <= keys | others]
     if level == HINTED:
         return [column for column in free if column.words & keys]
@@ -207,7 +217,11 @@ def _wide(table: Description, offer: Offer) -> Iterator[Proposal]:
 
     def as_kind(name: str, meaning: str, score: float, **changes: Any) -> list[Proposal]:
         declared = replace(options, kind=name, **changes)
-        return [Proposal(kinds[name], declared, [f"{each} as {meaning}"], [], score + len(series))] if name in kinds else []
+        return (
+            [Proposal(kinds[name], declared, [f"{each} as {meaning}"], [], score + len(series))]
+            if name in kinds
+            else []
+        )
 
     if len(tenors_headed(headings, is_declared=True)) == len(series) and (len(series) > 1 or options.kind):
         curve = curve_name(symbol_from_name(offer.name), " ".join([*table.remarks, *headings]))

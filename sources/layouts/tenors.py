@@ -33,7 +33,7 @@ def read(offer: Offer) -> Sheet | None:
         raise RegwaccError(
             f"{grid.label} has a column for each tenor, so it takes only the constants curve and is_real."
         )
-    refuse_other_measures(grid, bool(options.kind))
+    refuse_other_measures(grid, bool(options.kind), is_curve=True)
     if row and len(upper := {grid.head[row - 1][p] for p in terms if re.search(r"^\D+$", grid.head[row - 1][p])}) > 1:
         raise RegwaccError(
             f"{grid.label} has tenors under {listing(sorted(upper))}, which may be different curves. Give each curve"

@@ -3,6 +3,7 @@
 import re
 
 from ...model.errors import RegwaccError
+from ...model.names import other_curve
 from ..cells.grid import Grid, quoted
 from ..cells.headers import is_other_yield, stated_compounding
 from ..cells.tables import title_lines
@@ -21,14 +22,14 @@ class OtherMeasure(RegwaccError):
     """A table of something that we do not load, such as spreads or returns."""
 
 
-def refuse_other_measures(grid: Grid, is_kind_stated: bool) -> None:
+def refuse_other_measures(grid: Grid, is_kind_stated: bool, is_curve: bool = False) -> None:
     """Such a table has the same names and dates as one of yields or prices, so only its title tells it apart."""
     lines = title_lines(grid)
     words = " ".join(lines)
     if re.search(r"(?i)\bytm\b|to maturity", words):
         return
     says_ours = is_kind_stated or SAYS_YIELDS.search(words) or _SAYS_LEVELS.search(words)
-    for line in lines:
+    for line in (line for line in lines if not (is_curve and other_curve(line))):  # its name will say so
         is_other = is_other_yield(line) and not _SAYS_LEVELS.search(line)
         if is_other or (not says_ours and _SAYS_OTHER.search(line)):
             raise OtherMeasure(

@@ -13,7 +13,7 @@ from ..cleaning import agency_named
 from ..options import ReadOptions
 from .matching import Match
 from .shape import Choice, Unclear
-from .taught import headed, reference
+from .taught import reference
 
 _CURRENCIES = {"NZD", "AUD", "USD", "GBP", "GBX", "EUR", "CAD", "JPY", "CHF", "HKD", "SGD"}
 _SCALES = ("thousand", "million", "billion")

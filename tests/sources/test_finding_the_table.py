@@ -183,8 +183,9 @@ def test_advice_that_would_fail_or_mislead_is_not_given(text):
 
 def test_a_column_of_bond_prices_is_neither_offered_nor_taken_as_yields():
     text = "date,bond_id,quoted_price\n2015-08-03,A1,101.5\n"
-    with pytest.raises(RegwaccError, match=r"Add that column\. For clean prices, use --column clean_price=HEADING"):
+    with pytest.raises(RegwaccError, match="(?s)--clean.*--dirty") as refusal:
         reading(text, "quotes.csv")
+    assert "--kind bond_yields" not in str(refusal.value)
     with pytest.raises(RegwaccError, match="headed as prices"):
         reading(text, "quotes.csv", columns={"yield_pct": "quoted_price"}, unit="bp")
 

@@ -11,7 +11,9 @@ from regwacc.model.errors import RegwaccError
 from support.commands import regwacc
 
 DAYS = [f"2015-08-{day:02}" for day in (3, 4, 5, 6, 7, 10, 11, 12, 13, 14)]
-REGISTER = "bond_id,issuer,kind,currency,maturity_date,coupons_per_year,coupon_pct\nG1,State,government,{},2020-04-15,2,5\n"
+REGISTER = (
+    "bond_id,issuer,kind,currency,maturity_date,coupons_per_year,coupon_pct\nG1,State,government,{},2020-04-15,2,5\n"
+)
 KINDS = ("bond_yields", "bond_prices", "curve_yields", "prices", "ratings", "balance_sheets", "bonds")
 
 
@@ -88,7 +90,9 @@ def test_a_closing_list_loads_its_yields_and_prices_with_the_order_of_dates_that
 
 
 def test_a_list_of_bonds_is_refused_for_what_it_lacks(space):
-    text = "ISIN_CODE,REDEMPTION_DATE,FIRST_ISSUE_DATE,BASE\nXX1,2018-04-15,2004-06-17,\nXX2,2019-04-15,2005-06-17,107\n"
+    text = (
+        "ISIN_CODE,REDEMPTION_DATE,FIRST_ISSUE_DATE,BASE\nXX1,2018-04-15,2004-06-17,\nXX2,2019-04-15,2005-06-17,107\n"
+    )
     refusal = space.load("issued.csv", text, status=1)
     assert "bonds, with" in refusal.words and "no issuer, kind, currency, coupons_per_year" in refusal.words
     assert not offered(refusal.err)

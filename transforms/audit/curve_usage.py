@@ -1,4 +1,4 @@
-"""What became of the curves that a methodology names for its cost of debt, and of any that are real, zero or forward."""
+"""What became of the curves that a methodology names, and of any that are real, zero or forward."""
 
 from collections import defaultdict
 from datetime import date

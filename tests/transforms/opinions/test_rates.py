@@ -60,7 +60,7 @@ def test_a_corporate_bond_off_its_issuers_curve_gives_one_warning_though_the_pre
 
 
 def test_an_issuer_whose_bonds_all_move_at_the_windows_start_is_seen_against_its_past():
-    step = 0.3 * (DAYS >= AUGUST[0])
+    step = 0.3 * (AUGUST[0] <= DAYS)
     assert [row.check_name for row in warnings(run(inputs(**market(A2=step, A4=step, A6=step, A9=step))))] == [
         "bond_spread_moved"
     ]

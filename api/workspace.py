@@ -23,7 +23,7 @@ from ..sql.frames import as_frame
 from ..sql.query import query_table
 from ..workspace import creating
 from ..workspace.determinations import comparing, determining, exporting, snapshots, verifying
-from ..workspace.inputs import loading, reloading
+from ..workspace.inputs import loading, reloading, withdrawing
 from ..workspace.packs import packing
 from ..workspace.querying import querying
 from ..workspace.recovery import checking, mending
@@ -162,7 +162,7 @@ class Workspace:
         """Take loads out of force, each named by its number or its file."""
         with self._call() as place:
             return pd.DataFrame(
-                loading.withdraw(place, [str(one) for one in loads], reason), columns=["load_id", "file_name"]
+                withdrawing.withdraw(place, [str(one) for one in loads], reason), columns=["load_id", "file_name"]
             )
 
     def reload(self, *loads: int | str, dry_run: bool = False) -> pd.DataFrame:

@@ -81,9 +81,9 @@ def withdraw(
     workspace: o.Folder = None,
 ) -> None:
     """Take a load out of force. Its rows and its file stay on record."""
-    from ..workspace.inputs import loading
+    from ..workspace.inputs import withdrawing
 
-    withdrawn = loading.withdraw(o.workspace_of(context, workspace), loads, reason)
+    withdrawn = withdrawing.withdraw(o.workspace_of(context, workspace), loads, reason)
     tell(*(f"Withdrew load {load_id}, {name}." for load_id, name in withdrawn))
     tell("Results stay as they are until rerun; `regwacc status` names the months that are out of date.")
 

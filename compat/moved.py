@@ -130,6 +130,7 @@ MOVED = {
     "workspace.folder": "workspace.store.folder",
     "workspace.inputs.archive": "workspace.store.archive",
     "workspace.inputs.loaded_rows": "workspace.store.loaded_rows",
+    "workspace.inputs.loading": "workspace.inputs.inbox workspace.inputs.withdrawing",
     "workspace.publishing": "workspace.store.drafts workspace.store.lock workspace.recovery.mending",
     "workspace.recovery.copies": "workspace.store.copies",
     "workspace.recovery.damage": "workspace.store.damage",

@@ -264,15 +264,23 @@ WITH marks AS (
         {detail: 'first_date', is_blank: first_date IS NULL, is_marked: first_date IS NOT NULL},
         {detail: 'last_date', is_blank: last_date IS NULL, is_marked: last_date IS NOT NULL}
     ], recursive := true) FROM store.named_comparators
-), rivals AS (
-    SELECT 'yields' AS kind, bond_id, date, min(load_id) AS older, max(load_id) AS newer FROM store.named_bond_yields
-    GROUP BY ALL HAVING max(yield_pct) - min(yield_pct) > 0.05
+), quotes AS NOT MATERIALIZED (
+    SELECT 'yields' AS kind, bond_id, date, load_id, yield_pct AS quote, 0.05 AS tolerance FROM store.named_bond_yields
     UNION ALL  -- about as much, on a five-year bond
-    SELECT 'clean prices', bond_id, date, min(load_id), max(load_id) FROM store.named_bond_prices
-    GROUP BY ALL HAVING max(clean_price) - min(clean_price) > 0.25
+    SELECT 'clean prices', bond_id, date, load_id, clean_price, 0.25 FROM store.named_bond_prices
     UNION ALL
-    SELECT 'dirty prices', bond_id, date, min(load_id), max(load_id) FROM store.named_bond_prices
-    GROUP BY ALL HAVING max(dirty_price) - min(dirty_price) > 0.25
+    SELECT 'dirty prices', bond_id, date, load_id, dirty_price, 0.25 FROM store.named_bond_prices
+), quoted AS (  -- each file's last word on each quote that has ever differed
+    SELECT quotes.*, printf('%s (load %d)', file_name, load_id) AS words
+    FROM quotes JOIN store.loads USING (load_id) SEMI JOIN (
+        SELECT kind, bond_id, date FROM quotes GROUP BY ALL HAVING max(quote) - min(quote) > min(tolerance)
+    ) USING (kind, bond_id, date)
+    WHERE quote IS NOT NULL
+    QUALIFY row_number() OVER (PARTITION BY kind, bond_id, date, origin ORDER BY load_id DESC) = 1
+), rivals AS (  -- those that differ from the quote in force
+    SELECT kind, bond_id, date, load_id, words, arg_max(words, load_id) OVER same_quote AS used
+    FROM quoted WINDOW same_quote AS (PARTITION BY kind, bond_id, date)
+    QUALIFY abs(quote - arg_max(quote, load_id) OVER same_quote) > tolerance
 ), judged AS (  -- each file's last word on each rate
     SELECT j.*, printf('%g%% in %s (load %d)', value, file_name, load_id) AS words
     FROM store.judgements j SEMI JOIN store.active_loads USING (load_id) JOIN store.loads USING (load_id)
@@ -283,9 +291,9 @@ SELECT kind, arg_max(subject, revision) AS subject, detail, NULL::DATE AS first_
 FROM marks WHERE lacks NOT LIKE '%' || detail || '%' GROUP BY kind, upper(subject), detail
 HAVING arg_max(is_blank, revision) AND arg_max(is_marked, revision) FILTER (NOT is_blank)
 UNION ALL
-SELECT rivals.kind, bond_id, printf('%s (load %d) and %s (load %d)', a.file_name, older, b.file_name, newer), min(date), max(date)
-FROM rivals JOIN store.loads a ON a.load_id = older JOIN store.loads b ON b.load_id = newer
-WHERE a.origin <> b.origin GROUP BY rivals.kind, bond_id, a.file_name, older, b.file_name, newer, last_day(date) HAVING count(*) >= 10
+SELECT kind, bond_id, words || ' and ' || used, min(date), max(date)
+FROM rivals GROUP BY kind, bond_id, load_id, words, used, last_day(date) HAVING count(*) >= 10
+QUALIFY row_number() OVER (PARTITION BY kind, bond_id, used, min(date), max(date) ORDER BY load_id DESC) = 1
 UNION ALL BY NAME
 SELECT 'judgement' AS kind, subject, string_agg(words, ', and ' ORDER BY load_id DESC) AS detail, as_at AS first_date,
     last_as_at AS last_date, parameter, methodology

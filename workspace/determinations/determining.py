@@ -19,7 +19,8 @@ from ...sql.results import current_runs, read_results, store_run
 from ...transforms.calculation import calculate
 from ...transforms.equity.sensitivities import sensitivities
 from ...transforms.estimate import result_tables
-from ..inputs.loading import Loader, new_inbox_files, passed_over
+from ..inputs.inbox import read_inbox
+from ..inputs.loading import Loader
 from ..publishing import publish
 from ..results.choosing import in_use, methodologies
 from ..results.problems import Problem, misdirected_rows, simulated_data, with_problems
@@ -109,11 +110,12 @@ def _problems(workspace: Workspace, connection: Connection, methodology: Methodo
     last = records(read_results(connection, methodology.name, [as_at], ["findings"])["findings"])
     problems = simulated_data(connection) + [Problem(*row[1:5]) for row in last if row.check_name in DOWNLOADS]
     kept = set(workspace.draft_archive.glob("*"))
+    files, left_out = read_inbox(workspace, connection)
     connection.begin()
-    reports = Loader(workspace, connection).load(new_inbox_files(workspace, connection))
+    reports = Loader(workspace, connection).load(files)
     connection.rollback()
     for path in set(workspace.draft_archive.glob("*")) - kept:
         path.unlink()
     for report in (report for report in reports if report.refusal or report.is_new):
         problems.append(Problem(*worded("file_not_loaded", report.name)))
-    return problems + passed_over(workspace)
+    return problems + left_out

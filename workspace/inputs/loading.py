@@ -1,6 +1,6 @@
-"""Loading files, whole or not at all, and withdrawing a load."""
+"""Loading files, whole or not at all."""
 
-import json
+import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,6 +15,7 @@ from ...model.frames import listing, records
 from ...model.kinds import KINDS
 from ...sources.cells.headers import is_named
 from ...sources.cleaning import SUFFIXES
+from ...sources.formats.half_copied import check_fully_copied
 from ...sources.formats.pages import check_whole
 from ...sources.layouts.shape import Known
 from ...sources.layouts.taught import constants_for, find_columns
@@ -32,19 +33,16 @@ from ...sql.inputs import (
     next_position,
     rows_left_behind,
     store_loads,
-    store_withdrawal,
 )
 from ..publishing import publish
-from ..results.problems import Problem
 from ..store.archive import Load, keep_file, keep_rows, loads_in_batches, new_event
 from ..store.damage import discard_damaged_rows
 from ..store.drafts import drafting
 from ..store.folder import Workspace
-from ..store.line_ends import file_problem, with_original_line_ends
+from ..store.line_ends import digests_with_any_line_ends, file_problem
 from ..store.safe_writes import sha256
+from .repeats import EDITED_KINDS, came_from, means_the_same, past_loads, supersedes
 
-# Lists that people edit by hand, and so expect a deleted row to stop applying.
-EDITED_KINDS = ("bonds", "ratings", "comparators", "judgements", "issuer_spreads")
 MAX_PROFILES_SHOWN = 5
 LOAD_COLUMNS = "load_id file_name layout kind n_new n_revised n_unchanged first_date last_date".split()
 
@@ -110,12 +108,26 @@ def incoming_files(paths: Sequence[Path], options: ReadOptions, profiles: Sequen
     return [incoming_file(file, options, profiles) for file in dict.fromkeys(file.absolute() for file in files)]
 
 
+def readable_name(name: str) -> str:
+    """A name from the file system as text. One that is not UTF-8, as from an old zip, is taken for Windows-1252."""
+    return re.sub("[\ud800-\udfff]+", lambda found: os.fsencode(found[0]).decode("cp1252", "replace"), name)
+
+
 def incoming_file(path: Path, options: ReadOptions, profiles: Sequence[Import] = ()) -> Incoming:
-    origin = f"{path.resolve().parent.name}/{path.name}"
-    options = with_profile(options, profiles, path.absolute().as_posix(), origin)
+    whole = readable_name(path.absolute().as_posix())
+    origin = readable_name(f"{path.resolve().parent.name}/{path.name}")
+    options = with_profile(options, profiles, whole, origin)
     if re.search(r"(?i)(?<![a-z])simulated", origin):
         options = replace(options, is_simulated=True)
-    return Incoming(path.name, origin, path, options)
+    return Incoming(readable_name(path.name), _deep_in_inbox(path.absolute()) or origin, path, options)
+
+
+def _deep_in_inbox(path: Path) -> str | None:
+    """The path within an inbox, where the nearest folder would not tell 2015/08/yields.csv from 2016/08/yields.csv."""
+    for folder in path.parents[2:]:
+        if folder.name == "inbox" and Workspace(folder.parent).config.exists():
+            return readable_name(path.relative_to(folder).as_posix())
+    return None
 
 
 def incoming_frame(frame: pd.DataFrame, options: ReadOptions, name: str | None = None) -> Incoming:
@@ -150,19 +162,13 @@ def data_files(folder: Path) -> list[Path]:
 
 
 def unread_files(folder: Path) -> list[str]:
-    return [path.name for path in _visible_files(folder) if path.suffix.lower() not in SUFFIXES]
-
-
-def passed_over(workspace: Workspace) -> list[Problem]:
-    """A finding, if the inbox has files that are passed over for their type."""
-    files = listing(unread_files(workspace.inbox))
-    return [Problem(*worded("file_passed_over", "inbox", folder="inbox", files=files))] if files else []
+    return [readable_name(path.name) for path in _visible_files(folder) if path.suffix.lower() not in SUFFIXES]
 
 
 def other_files(folder: Path) -> str | None:
     """A caution, if the folder has files that are passed over for their type."""
-    files = listing(unread_files(folder))
-    return worded("file_passed_over", folder.name, folder=folder.name, files=files)[-1] if files else None
+    name, files = readable_name(folder.name), listing(unread_files(folder))
+    return worded("file_passed_over", name, folder=name, files=files)[-1] if files else None
 
 
 def _has_other_constants(file: Incoming, load: dict[str, Any]) -> bool:
@@ -199,14 +205,7 @@ class Loader:
     def __init__(self, workspace: Workspace | None, connection: Connection) -> None:
         self.workspace, self.connection = workspace, connection
         self.position = next_position(connection)
-        sql = """
-            SELECT load_id, file_name, origin, sha256, layout, options,
-                load_id IN (SELECT load_id FROM store.load_counts WHERE kind = 'prices') AS has_prices
-            FROM store.loads WHERE withdrawn_at IS NULL ORDER BY load_id
-        """
-        self.earlier = [
-            row._asdict() | {"options": json.loads(row.options)} for row in records(select(connection, sql))
-        ]
+        self.earlier = [load for load in past_loads(connection) if not load["is_withdrawn"]]
 
     def load(self, files: Sequence[Incoming]) -> list[Loaded]:
         reports = [Loaded(file.name) for file in files]
@@ -245,13 +244,14 @@ class Loader:
                 # Even if a later version has been loaded since: to restore a file is not to go back to it.
                 lost = self._without_file(digest)
                 same = next((load for load in lost if load["file_name"] == file.name), None)
-                if same := same or self._already_loaded(file, digest):
+                if same := same or self._already_loaded(file, data):
                     report.layout, report.load_id, report.is_repeat = same["layout"], same["load_id"], True
                     if lost and self.workspace:
                         keep_file(self.workspace.draft_archive, data)
                         report.is_mend = True
                         report.notes = ["Already loaded. It takes the place of the archive's lost or damaged copy."]
                     continue
+                check_fully_copied(data, file.name)
                 check_whole(data, file.name)
                 reading = read(data, file.name, file.options, known)
             except RegwaccError as error:
@@ -274,7 +274,7 @@ class Loader:
         facts = {"file_name": file.name, "origin": file.origin, "sha256": digest, "layout": reading.layout}
         facts |= {"options": reading.options.given(), "rows": rows}
         report.load_id = self.position
-        self.earlier.append(facts | {"load_id": self.position, "has_prices": "prices" in reading.tables})
+        self.earlier.append(facts | {"load_id": self.position})
         self.position += 1
         return new_event("load", report.load_id, **facts, notes=reading.notes)
 
@@ -285,19 +285,22 @@ class Loader:
             return []
         return loads if file_problem(self.workspace.archive / digest, digest) else []
 
-    def _already_loaded(self, file: Incoming, digest: str) -> dict[str, Any] | None:
+    def _already_loaded(self, file: Incoming, data: bytes) -> dict[str, Any] | None:
         """The load in force that this would repeat. Going back to an earlier version of a file is no repeat."""
-        given = replace(file.options, is_simulated=None).given()
+        given, digests = replace(file.options, is_simulated=None).given(), digests_with_any_line_ends(data)
+        versions = []
         for load in reversed(self.earlier):
-            if load["sha256"] != digest:
-                if load["origin"] == file.origin:
-                    return None
+            if load["sha256"] not in digests:
+                if came_from(load, file.origin):
+                    versions.append(load["load_id"])
                 continue
+            if any(supersedes(self.connection, later, load["load_id"]) for later in versions):
+                return None
             differing = {name for name, value in given.items() if load["options"].get(name) != value}
-            if differing & {"sheet", "symbol"} or (load["has_prices"] and load["file_name"] != file.name):
-                continue  # another sheet, or another symbol
-            if load["file_name"] != file.name and _has_other_constants(file, load):
-                continue  # such as the next day's file, when no quote has moved
+            if differing & {"sheet", "symbol"}:
+                continue
+            if load["file_name"] != file.name and not means_the_same(load, data, file.name, file.options):
+                continue  # such as another symbol, or the next day's file when no quote has moved
             if "constants" in differing and not _has_other_constants(file, load):
                 differing.remove("constants")  # a date that was typed, and now comes from the name
             if differing - {"kind"} or ("kind" in differing and load["layout"] == "wide"):
@@ -318,8 +321,8 @@ class Loader:
 
     def _caution_dropped_rows(self, report: Loaded) -> None:
         kinds = [count["kind"] for count in report.counts if count["kind"] in EDITED_KINDS and not report.is_repeat]
-        origin = next((load["origin"] for load in self.earlier if load["load_id"] == report.load_id), None)
-        versions = [load["load_id"] for load in self.earlier if load["origin"] == origin]
+        origin = next((load["origin"] for load in self.earlier if load["load_id"] == report.load_id), "")
+        versions = [load["load_id"] for load in self.earlier if came_from(load, origin)]
         for kind in kinds:
             older = [n for n in versions[:-1] if rows_left_behind(self.connection, KINDS[kind], n, versions[-1])]
             if older:
@@ -331,12 +334,15 @@ class Loader:
     def _caution_rivals(self, reports: list[Loaded]) -> None:
         """Among files that come together, the order is an accident. Prices differ by rescaling, and are linked."""
         names = {report.load_id or 0: report.name for report in reports}
+        if len(set(names.values())) < len(names):
+            names = {load["load_id"]: load["origin"] for load in self.earlier if load["load_id"] in names}
         for report in reports:
+            name = names[report.load_id or 0]
             for kind in (count["kind"] for count in report.counts if count["n_revised"] and count["kind"] != "prices"):
                 if rivals := contradicted_loads(self.connection, KINDS[kind], min(names), report.load_id or 0):
                     report.cautions.append(
-                        f"{report.name} and {listing(names[n] for n in rivals)} give different values for the same"
-                        f" {kind}, and those of {report.name} apply. If that is wrong, run"
+                        f"{name} and {listing(names[n] for n in rivals)} give different values for the same"
+                        f" {kind}, and those of {name} apply. If that is wrong, run"
                         f" `regwacc withdraw {report.load_id}`."
                     )
 
@@ -365,47 +371,3 @@ def load_files(workspace: Workspace, files: Sequence[Incoming], is_dry_run: bool
             )
             publish(workspace)
     return reports
-
-
-def new_inbox_files(workspace: Workspace, connection: Connection) -> list[Incoming]:
-    """Those that differ from the last load of that name, beyond line ends. A withdrawn one does not come back."""
-    sql = "SELECT origin, arg_max(sha256, load_id) FROM store.loads WHERE replaces_load_id IS NULL GROUP BY ALL"
-    latest = dict(connection.execute(sql).fetchall())
-    new, profiles = [], import_profiles(workspace)
-    for file in (incoming_file(path, ReadOptions(), profiles) for path in data_files(workspace.inbox)):
-        try:
-            if file.origin not in latest or with_original_line_ends(file.data(), latest[file.origin]) is None:
-                new.append(file)
-        except RegwaccError:
-            new.append(file)  # loading it will say what is wrong
-    return new
-
-
-def withdraw(workspace: Workspace, loads: Sequence[str], reason: str) -> list[tuple[int, str]]:
-    """Take loads out of force, each named by its number or its file. The rows and the file stay on record."""
-    with drafting(workspace):
-        with writing(workspace.draft) as connection:
-            named = find_loads(connection, loads)
-            for load_id in named:
-                store_withdrawal(
-                    connection, new_event("withdrawal", next_position(connection), load_id=load_id, reason=reason)
-                )
-        publish(workspace)
-    return list(named.items())
-
-
-def find_loads(connection: Connection, names: Sequence[str]) -> dict[int, str]:
-    """The number and file of each load in force that is named by either."""
-    active = dict(
-        connection.execute("SELECT load_id, file_name FROM store.loads WHERE withdrawn_at IS NULL").fetchall()
-    )
-    return {load_id: active[load_id] for load_id in (_load_id(name, active) for name in names)}
-
-
-def _load_id(name: str, active: dict[int, str]) -> int:
-    matching = sorted(n for n, file_name in active.items() if name == str(n) or Path(name).name == file_name)
-    if len(matching) > 1:
-        raise RegwaccError(f"{name} is loads {listing(matching)}. Give the number of the one that you mean.")
-    if not matching:
-        raise RegwaccError(f'No load in force is "{name}". List them with: regwacc query "SELECT * FROM loads"')
-    return matching[0]

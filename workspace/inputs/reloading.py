@@ -18,7 +18,7 @@ from ..store.archive import Tables, keep_rows, new_event, time_and_version
 from ..store.drafts import drafting
 from ..store.folder import Workspace
 from ..store.loaded_rows import read_file_again
-from .loading import find_loads
+from .withdrawing import find_loads
 
 
 class Reloaded(NamedTuple):

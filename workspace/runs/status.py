@@ -18,7 +18,7 @@ from ...sql.inputs import read_inputs
 from ...sql.results import Run, current_runs, read_results, run_dates
 from ...transforms.equity.regression import fit_running_sums
 from ...transforms.estimate import estimate
-from ..inputs.loading import new_inbox_files
+from ..inputs.inbox import new_inbox_files
 from ..inputs.reloading import Reloaded, would_change
 from ..results.choosing import methodologies
 from ..results.staleness import out_of_date, rerun_command

@@ -26,7 +26,8 @@ from ...sql.results import read_results, run_dates, store_run
 from ...transforms.calculation import STAGES
 from ...transforms.estimate import estimate
 from ...transforms.verification.differences import differences
-from ..inputs.loading import Incoming, Loaded, Loader, load_all, new_inbox_files, passed_over
+from ..inputs.inbox import read_inbox
+from ..inputs.loading import Incoming, Loaded, Loader, load_all
 from ..publishing import publish
 from ..results.choosing import in_use, methodologies
 from ..results.problems import Problem, misdirected_rows, simulated_data, with_problems
@@ -100,10 +101,10 @@ def _earliest_in_doubt(workspace: Workspace, chosen: Sequence[Methodology], as_a
 def load_inbox(workspace: Workspace) -> tuple[list[Loaded], list[Problem]]:
     """Load the new files. One that is refused becomes an error finding, and the others go on."""
     with writing(workspace.draft) as connection:
-        files = new_inbox_files(workspace, connection)
+        files, left_out = read_inbox(workspace, connection)
         reports = Loader(workspace, connection).load(files) if files else []
     problems = [Problem(*worded("file_refused", r.name, refusal=r.refusal)) for r in reports if r.refusal]
-    return [report for report in reports if report.is_new], problems + _cautions(reports) + passed_over(workspace)
+    return [report for report in reports if report.is_new], problems + _cautions(reports) + left_out
 
 
 def download_source(

@@ -14,12 +14,17 @@ def with_original_line_ends(data: bytes, digest: str) -> bytes | None:
     """`data` with whichever line ends give it this SHA-256: its own, Unix's or Windows's. None if none do."""
     if sha256(data) == digest:
         return data
+    return next((candidate for candidate in _with_other_line_ends(data) if sha256(candidate) == digest), None)
+
+
+def digests_with_any_line_ends(data: bytes) -> set[str]:
+    """The SHA-256 of `data` with its own line ends, with Unix's and with Windows's."""
+    return {sha256(candidate) for candidate in (data, *_with_other_line_ends(data))}
+
+
+def _with_other_line_ends(data: bytes) -> list[bytes]:
     unix = data.replace(b"\r\n", b"\n")
-    windows = unix.replace(b"\n", b"\r\n")
-    for candidate in (unix, windows):
-        if sha256(candidate) == digest:
-            return candidate
-    return None
+    return [candidate for candidate in (unix, unix.replace(b"\n", b"\r\n")) if candidate != data]
 
 
 def file_problem(path: Path, digest: str) -> str | None:

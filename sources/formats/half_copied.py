@@ -1,0 +1,29 @@
+"""A text file whose copy stopped part-way: its size was set first, so the rest of it is NUL bytes."""
+
+import codecs
+
+from ...model.errors import RegwaccError
+from .json_parquet import PARQUET
+from .workbooks import OLE, ZIP
+
+SHORTEST_HOLE = 32  # characters; a database's export may pad a cell with fewer
+
+
+def check_fully_copied(data: bytes, name: str) -> None:
+    """Refuse text with NUL bytes in place of its end, or of a stretch within it. One that closes it is harmless."""
+    if b"\0" not in data or data.startswith((ZIP, OLE, PARQUET)):
+        return
+    width = _bytes_per_character(data)
+    if data.endswith(b"\0" * 2 * width) or b"\0" * SHORTEST_HOLE * width in data:
+        raise RegwaccError(
+            f"{name} has NUL bytes in place of some of its text, as a copy that has not finished does. Wait for the"
+            " copy to finish, or copy the file again."
+        )
+
+
+def _bytes_per_character(data: bytes) -> int:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return 4
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data[:2]:
+        return 2
+    return 1

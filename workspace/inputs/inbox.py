@@ -1,6 +1,7 @@
 """The inbox, which goes by content: what has been loaded once is not loaded again, even if it was withdrawn."""
 
 import shlex
+from pathlib import Path
 from typing import NamedTuple
 
 from ...model.errors import RegwaccError
@@ -12,7 +13,7 @@ from ..results.problems import Problem
 from ..store.folder import Workspace
 from ..store.line_ends import digests_with_any_line_ends
 from .loading import Incoming, data_files, import_profiles, incoming_file, readable_name, unread_files
-from .repeats import PastLoad, came_from, has_name_of, means_the_same, past_loads, supersedes
+from .repeats import PastLoad, came_from, has_name_of, has_other_constants, means_the_same, past_loads, supersedes
 
 
 class Inbox(NamedTuple):
@@ -23,25 +24,23 @@ class Inbox(NamedTuple):
 def read_inbox(workspace: Workspace, connection: Connection) -> Inbox:
     """Sort the inbox's files into those with new content, and those that repeat a load."""
     loads, profiles = past_loads(connection), import_profiles(workspace)
-    new, repeats = [], []
+    new, repeats, problems = [], [], []
     for path in data_files(workspace.inbox):
         file = incoming_file(path, ReadOptions(), profiles)
-        if same := _loads_of(file, loads):
+        same, renamed = _loads_of(file, loads)
+        if same:
             repeats.append((path, file, same))
+        elif renamed:
+            why = f"it repeats {_named(renamed[-1])}, though its name makes it another bond or curve"
+            problems.append(_left_out(workspace, path, why))
         else:
             new.append(file)
     # A load whose own file is still in its place is no later version of another file.
     in_place = {load["load_id"] for _, file, same in repeats for load in same if came_from(load, file.origin)}
     replaced = [load for load in loads if not load["is_withdrawn"] and load["load_id"] not in in_place]
-    problems = []
     for path, file, same in repeats:
         if why := _gone_back(connection, file, same[-1], replaced) or _withdrawn_elsewhere(file, same):
-            place = readable_name(path.relative_to(workspace.root).as_posix())
-            caution = (
-                f"{place} is not loaded, as {why}. To use it, run `regwacc load {shlex.quote(place)}` in the"
-                " workspace; otherwise take it out of the inbox."
-            )
-            problems.append(Problem(*worded("file_caution", file.name, caution=caution)))
+            problems.append(_left_out(workspace, path, why))
     return Inbox(new, problems + passed_over(workspace))
 
 
@@ -56,19 +55,43 @@ def passed_over(workspace: Workspace) -> list[Problem]:
     return [Problem(*worded("file_passed_over", "inbox", folder="inbox", files=files))] if files else []
 
 
-def _loads_of(file: Incoming, loads: list[PastLoad]) -> list[PastLoad]:
-    """The loads that this file repeats. One that is still in its place does so even if its profile has changed."""
+def _loads_of(file: Incoming, loads: list[PastLoad]) -> tuple[list[PastLoad], list[PastLoad]]:
+    """The loads that this file repeats; and those that it would, but that its name gives it another bond or curve."""
+    same, renamed = [], []
     try:
         data = file.data()
         digests = digests_with_any_line_ends(data)
-        alike = [load for load in loads if load["sha256"] in digests]
-        return [
-            load
-            for load in alike
-            if came_from(load, file.origin) or means_the_same(load, data, file.name, file.options)
-        ]
+        for load in (load for load in loads if load["sha256"] in digests):
+            # A file that is still in its place is a repeat even if its profile has changed.
+            if came_from(load, file.origin) or means_the_same(load, data, file.name, file.options):
+                same.append(load)
+            elif load["has_prices"] or has_other_constants(load, file.name, file.options):
+                continue  # another symbol, or the next day's file when no quote has moved
+            elif means_the_same(load, data, load["file_name"], file.options):
+                renamed.append(load)
     except RegwaccError:
-        return []  # loading it will say what is wrong
+        return [], []  # loading it will say what is wrong
+    return same, renamed
+
+
+def _left_out(workspace: Workspace, path: Path, why: str) -> Problem:
+    place = readable_name(path.relative_to(workspace.root).as_posix())
+    caution = (
+        f"{place} is not loaded, as {why}. To use it, run `regwacc load {_as_argument(place)}` in the workspace;"
+        " otherwise take it out of the inbox."
+    )
+    return Problem(*worded("file_caution", readable_name(path.name), caution=caution))
+
+
+def _as_argument(path: str) -> str:
+    """Quoted if need be. Windows's command prompt knows only double quotes, in which other shells expand some signs."""
+    if shlex.quote(path) == path or any(sign in path for sign in '"$`!\\'):
+        return shlex.quote(path)
+    return f'"{path}"'
+
+
+def _named(load: PastLoad) -> str:
+    return f"{load['file_name']} (load {load['load_id']})"
 
 
 def _gone_back(connection: Connection, file: Incoming, own: PastLoad, replaced: list[PastLoad]) -> str | None:
@@ -85,4 +108,4 @@ def _withdrawn_elsewhere(file: Incoming, same: list[PastLoad]) -> str | None:
         was_in_inbox = load["origin"].startswith("inbox/") or not file.origin.startswith("inbox/")
         if not load["is_withdrawn"] or (was_in_inbox and has_name_of(load, file.name)):
             return None
-    return f"it repeats {same[-1]['file_name']} (load {same[-1]['load_id']}), which was withdrawn"
+    return f"it repeats {_named(same[-1])}, which was withdrawn"

@@ -18,7 +18,7 @@ from ...sources.cleaning import SUFFIXES
 from ...sources.formats.half_copied import check_fully_copied
 from ...sources.formats.pages import check_whole
 from ...sources.layouts.shape import Known
-from ...sources.layouts.taught import constants_for, find_columns
+from ...sources.layouts.taught import find_columns
 from ...sources.layouts.wide import UnknownContents
 from ...sources.limits import check_size
 from ...sources.options import FROM_FILE_NAME, ReadOptions
@@ -41,7 +41,7 @@ from ..store.drafts import drafting
 from ..store.folder import Workspace
 from ..store.line_ends import digests_with_any_line_ends, file_problem
 from ..store.safe_writes import sha256
-from .repeats import EDITED_KINDS, came_from, means_the_same, past_loads, supersedes
+from .repeats import EDITED_KINDS, came_from, has_other_constants, means_the_same, past_loads, supersedes
 
 MAX_PROFILES_SHOWN = 5
 LOAD_COLUMNS = "load_id file_name layout kind n_new n_revised n_unchanged first_date last_date".split()
@@ -171,11 +171,6 @@ def other_files(folder: Path) -> str | None:
     return worded("file_passed_over", name, folder=name, files=files)[-1] if files else None
 
 
-def _has_other_constants(file: Incoming, load: dict[str, Any]) -> bool:
-    earlier = constants_for(load["file_name"], ReadOptions(**load["options"]))
-    return constants_for(file.name, file.options) != earlier
-
-
 def profiles_to_paste(workspace: Workspace, paths: Sequence[Path], options: ReadOptions) -> list[str]:
     """Lines that say how to spare these options next time. None, if regwacc.toml already does."""
     if not replace(options, is_simulated=None).given():
@@ -301,7 +296,7 @@ class Loader:
                 continue
             if load["file_name"] != file.name and not means_the_same(load, data, file.name, file.options):
                 continue  # such as another symbol, or the next day's file when no quote has moved
-            if "constants" in differing and not _has_other_constants(file, load):
+            if "constants" in differing and not has_other_constants(load, file.name, file.options):
                 differing.remove("constants")  # a date that was typed, and now comes from the name
             if differing - {"kind"} or ("kind" in differing and load["layout"] == "wide"):
                 raise RegwaccError(

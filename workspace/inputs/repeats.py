@@ -30,7 +30,8 @@ PastLoad = dict[str, Any]
 def past_loads(connection: Connection) -> list[PastLoad]:
     """Every load in order, withdrawn or not."""
     sql = """
-        SELECT load_id, file_name, origin, sha256, layout, options, withdrawn_at IS NOT NULL AS is_withdrawn
+        SELECT load_id, file_name, origin, sha256, layout, options, withdrawn_at IS NOT NULL AS is_withdrawn,
+            load_id IN (SELECT load_id FROM store.load_counts WHERE kind = 'prices') AS has_prices
         FROM store.loads ORDER BY load_id
     """
     return [row._asdict() | {"options": json.loads(row.options)} for row in records(select(connection, sql))]
@@ -45,6 +46,11 @@ def has_name_of(load: PastLoad, name: str) -> bool:
     """Whether this is the name of the load's file, or of a copy of it."""
     names = (name, _COPY_MARKS.sub("", name))
     return symbol_from_name(load["file_name"]).casefold() in [symbol_from_name(one).casefold() for one in names]
+
+
+def has_other_constants(load: PastLoad, name: str, options: ReadOptions) -> bool:
+    """Whether this name and these options fill a column, such as the date, with another value than the load did."""
+    return constants_for(name, options) != constants_for(load["file_name"], ReadOptions(**load["options"]))
 
 
 def means_the_same(load: PastLoad, data: bytes, name: str, options: ReadOptions) -> bool:

@@ -80,20 +80,29 @@ def test_an_earlier_version_put_back_warns_until_it_is_loaded_by_hand(space, nam
     assert not refresh(space) and space.column(CURRENT) == [4.5]
 
 
-def test_a_name_makes_content_new_only_where_it_says_what_the_rows_are_about(space):
+def test_a_name_makes_prices_new_only_where_it_gives_their_symbol(space):
     named = "date,symbol,close\n2015-08-03,C,5\n"
-    for name, text in (("A.csv", PRICES), ("all.csv", named), ("nz.csv", "date,1Y,5Y\n2015-08-03,3.1,3.5\n")):
+    for name, text in (("A.csv", PRICES), ("all.csv", named)):
         space.write(f"inbox/{name}", text)
     refresh(space)
     for name, text in (("old/a.csv", PRICES), ("A - Copy.csv", PRICES), ("B.csv", PRICES), ("every.csv", named)):
         space.write(f"inbox/{name}", text)
-    move(space, "nz.csv", "nz_government.csv")
-    refresh(space)
-    assert space.column("SELECT file_name FROM loads WHERE load_id > 3 ORDER BY load_id") == [
-        "B.csv",
-        "nz_government.csv",
-    ]
+    assert not refresh(space)
+    assert space.column("SELECT file_name FROM loads WHERE load_id > 2") == ["B.csv"]
     assert space.api.status().inbox == []
+
+
+@pytest.mark.parametrize("is_withdrawn", [False, True])
+def test_a_file_renamed_to_another_curve_warns_until_it_is_loaded_by_hand(space, is_withdrawn):
+    space.api.load(space.write("inbox/nz.csv", "date,1Y,5Y\n2015-08-03,3.1,3.5\n"))
+    if is_withdrawn:
+        space.api.withdraw("nz.csv")
+    move(space, "nz.csv", "my curves/nz_government.csv")
+    assert '`regwacc load "inbox/my curves/nz_government.csv"`' in refresh(space)
+    assert space.value("SELECT count(*) FROM loads") == 1
+    space.api.load(space.inbox / "my curves/nz_government.csv")
+    assert not refresh(space)
+    assert space.column("SELECT yield_pct FROM curve_yields WHERE curve = 'nz_government' ORDER BY ALL") == [3.1, 3.5]
 
 
 def test_a_half_copied_file_is_refused_until_it_is_whole(space):
@@ -107,9 +116,9 @@ def test_a_half_copied_file_is_refused_until_it_is_whole(space):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 def test_a_missing_end_or_stretch_is_found_in_any_encoding(encoding):
     text = yields(4.5, 4.6)
-    for whole in (text, text + "\0"):
+    for whole in (text, text.rstrip(), text + "\0"):
         check_fully_copied(whole.encode(encoding), "y.csv")
-    for part in (text + "\0" * 17, text[:-3] + "\0" * 3, text[:30] + "\0" * 512 + text[30:]):
+    for part in (text + "\0" * 17, text[:-3] + "\0" * 3, text[:-2] + "\0", text[:30] + "\0" * 512 + text[30:]):
         with pytest.raises(RegwaccError, match="NUL bytes"):
             check_fully_copied(part.encode(encoding), "y.csv")
 

@@ -131,7 +131,7 @@ def test_every_finding_that_is_raised_is_declared_and_every_one_declared_is_rais
         if isinstance(name := call.args[position[call.func.id]], ast.Constant):
             check, given = CHECKS[name.value], {keyword.arg for keyword in call.keywords}
             gaps = set(re.findall(r"\{(\w+)", check.cause + check.cure))
-            assert None in given or gaps <= given | {"subject", "term"}, check.name
+            assert None in given or gaps <= given | {"subject", "term", "worth"}, check.name
 
 
 def test_transforms_do_no_input_or_output():

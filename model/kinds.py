@@ -173,10 +173,11 @@ PUBLISHER_KINDS = (
             "symbol": "text",
             "net_debt": "money",
             "shares": "number",
-            "shares_filed_date": "date",
+            "shares_filed_date": "date",  # with no SEC number, the file's last year end
+            "currency": "text",
         },
-        key=("sec_cik", "date"),
-        required=("sec_cik", "date"),
+        key=("sec_cik", "symbol", "date"),
+        required=("date",),
     ),
     Kind("price_currencies", {"symbol": "text", "currency": "text"}, key=("symbol",), required=("symbol", "currency")),
 )

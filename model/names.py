@@ -146,7 +146,7 @@ def other_curve(text: str) -> str | None:
     """Whether a curve's name or description says "zero" or "forward". Neither gives yields to maturity."""
     if re.search(r"(?i)(?<![a-z])par(?![a-z])", text):
         return None
-    for name, words in (("forward", "forwards?|fwd|svenf"), ("zero", "zero|zerocoupon|spot|zc|sveny")):
+    for name, words in (("forward", "forwards?|fwd|svenf|threeff"), ("zero", "zero|zerocoupon|spot|zc|sveny|threefy")):
         if re.search(rf"(?i)(?<![a-z])({words})(?![a-z])", text):
             return name
     return None

@@ -214,13 +214,14 @@ FROM store.price_currencies SEMI JOIN store.active_loads USING (load_id)
 LEFT JOIN store.names ON kind = 'symbol' AND spelling = symbol;
 
 -- Market value from the SEC's share count needs the price as traded. A split between the year end and
--- the filing leaves it unclear which shares were counted, so that year end gets no market value.
+-- the filing leaves it unclear which shares were counted, so that year end gets no market value. A firm that
+-- reports in another currency may well be priced in US dollars, so its prices must state theirs.
 CREATE OR REPLACE VIEW store.sec_balance_sheets AS
 WITH latest AS (
-    SELECT * FROM store.company_facts SEMI JOIN store.active_loads USING (load_id)
+    SELECT * FROM store.company_facts SEMI JOIN store.active_loads USING (load_id) WHERE sec_cik IS NOT NULL
     QUALIFY row_number() OVER (PARTITION BY sec_cik, date ORDER BY load_id DESC) = 1
 ), facts AS (
-    SELECT latest.* REPLACE (coalesce(comparators.symbol, latest.symbol) AS symbol)
+    SELECT latest.* REPLACE (coalesce(comparators.symbol, latest.symbol) AS symbol, coalesce(currency, 'USD') AS currency)
     FROM latest LEFT JOIN comparators USING (sec_cik)
 ), traded AS (
     SELECT symbol, date, traded_close, traded_close / coalesce(adj_close, close) AS adjustment FROM prices
@@ -230,12 +231,42 @@ SELECT facts.symbol, facts.date, net_debt,
     CASE WHEN facts.date - year_end.date <= 7 AND coalesce(
         abs(ln(filed.adjustment / year_end.adjustment)) < 0.15,
         abs(ln(filed.traded_close / year_end.traded_close)) < 0.3  -- with no adjusted price, a split is a large move
-    ) THEN shares * year_end.traded_close END AS market_cap,
-    'USD' AS currency, load_id, source_row
+    ) AND (currency = 'USD' OR [currency] = (
+        SELECT list(stated.currency) FROM store.stated_currencies stated WHERE stated.symbol = facts.symbol
+    )) THEN shares * year_end.traded_close END AS market_cap,
+    currency, load_id, source_row
 FROM facts
 ASOF LEFT JOIN traded year_end ON year_end.symbol = facts.symbol AND year_end.date <= facts.date
 ASOF LEFT JOIN traded filed ON filed.symbol = facts.symbol AND filed.date <= facts.shares_filed_date
 WHERE facts.symbol IS NOT NULL;
+
+-- A site restates share counts for splits up to the day of the download, and an annual report does not. The two agree
+-- only after the last split, so the traded prices must show none from the year end to at least the file's last one.
+CREATE OR REPLACE VIEW store.counted_balance_sheets AS
+WITH facts AS (
+    SELECT f.* REPLACE (coalesce(name, symbol) AS symbol)
+    FROM store.company_facts f SEMI JOIN store.active_loads USING (load_id)
+    LEFT JOIN store.names ON kind = 'symbol' AND spelling = symbol WHERE sec_cik IS NULL
+    QUALIFY row_number() OVER (PARTITION BY upper(coalesce(name, symbol)), date ORDER BY load_id DESC) = 1
+), traded AS (
+    SELECT upper(symbol) AS ticker, date, traded_close, coalesce(
+        abs(ln(traded_close / adj_close / lag(traded_close / adj_close) OVER by_day)) >= 0.15,
+        abs(ln(traded_close / lag(traded_close) OVER by_day)) >= 0.3
+    ) AS is_split
+    FROM prices WHERE traded_close IS NOT NULL AND upper(symbol) IN (SELECT upper(symbol) FROM facts)
+    WINDOW by_day AS (PARTITION BY symbol ORDER BY date)
+), spans AS (
+    SELECT ticker, max(date) AS last_priced, max(date) FILTER (is_split) AS last_split FROM traded GROUP BY ticker
+)
+SELECT facts.symbol, facts.date, net_debt,
+    CASE WHEN facts.date - year_end.date <= 7 AND shares_filed_date - last_priced <= 7
+        AND coalesce(last_split <= year_end.date, true) AND NOT EXISTS (
+            FROM store.stated_currencies stated WHERE stated.symbol = facts.symbol AND stated.currency <> facts.currency
+        ) THEN shares * year_end.traded_close END AS market_cap,
+    currency, load_id, source_row
+FROM facts
+ASOF LEFT JOIN traded year_end ON year_end.ticker = upper(facts.symbol) AND year_end.date <= facts.date
+LEFT JOIN spans ON spans.ticker = upper(facts.symbol);
 
 CREATE OR REPLACE VIEW balance_sheets AS
 WITH supplied AS (
@@ -244,11 +275,16 @@ WITH supplied AS (
         arg_max_null(leverage_pct, revision) AS leverage_pct,
         arg_max_null(load_id, revision) AS load_id, arg_max_null(source_row, revision) AS source_row
     FROM store.named_balance_sheets GROUP BY symbol, date
+), own AS (
+    SELECT * FROM supplied
+    UNION ALL BY NAME
+    SELECT * FROM store.counted_balance_sheets counted
+    WHERE NOT EXISTS (FROM supplied WHERE supplied.symbol = counted.symbol AND abs(supplied.date - counted.date) <= 45)
 )
-SELECT * FROM supplied
+SELECT * FROM own
 UNION ALL BY NAME
 SELECT * FROM store.sec_balance_sheets sec
-WHERE NOT EXISTS (FROM supplied WHERE supplied.symbol = sec.symbol AND abs(supplied.date - sec.date) <= 45);
+WHERE NOT EXISTS (FROM own WHERE own.symbol = sec.symbol AND abs(own.date - sec.date) <= 45);
 
 -- Revisions that may not be meant: a blank cell that undoes a mark, and two files that disagree on many yields or on a
 -- judged rate.

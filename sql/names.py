@@ -25,6 +25,7 @@ _PLACES = [
     ("symbol", "index_symbol", "comparators"),
     ("symbol", "symbol", "prices"),
     ("symbol", "symbol", "balance_sheets"),
+    ("symbol", "symbol", "company_facts WHERE sec_cik IS NULL"),
     ("symbol", "symbol", "price_currencies"),
     ("symbol", "subject", "judgements WHERE parameter = 'exclude_comparator'"),
 ]

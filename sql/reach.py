@@ -71,8 +71,9 @@ def balance_sheet_reach(connection: Connection, first_date: date) -> date:
 def price_reach(connection: Connection, added: list[int], first_date: date) -> date:
     """The first day whose return or market value can be changed by prices that start on `first_date`."""
     first_changed = min([first_date, *_rescaled_from(connection, added, first_date)])
-    # The SEC's share count gives a market value only if the price at its filing shows no split.
-    filed_since = f"SELECT date FROM store.company_facts {_IN_FORCE} WHERE shares_filed_date >= ?"
+    # The SEC's share count gives a market value only if the price at its filing shows no split; any other
+    # count, only if no later price does.
+    filed_since = f"SELECT date FROM store.company_facts {_IN_FORCE} WHERE shares_filed_date >= ? OR sec_cik IS NULL"
     year_ends = column(connection, filed_since, first_changed)
     return min([first_changed, *year_ends, *_ends_of_long_gaps(connection, first_date)])
 

@@ -19,7 +19,7 @@ CHECKS = [
         "beta leverage",
         "{subject} has no market value at {days}, so no leverage there.",
         "Load a share count and an as-traded price (from Tiingo, or a traded_close column), or a row in "
-        "balance_sheets.",
+        "balance_sheets. A later split, or prices in another currency, can make the count unusable.",
         is_lack=True,
         about="firm",
         leaves_out="symbol",

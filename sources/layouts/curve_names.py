@@ -36,7 +36,7 @@ def tenor_in(text: str) -> float | None:
 
 
 def says_real(text: str) -> bool:
-    words = r"real(?![ _-]?(time|estate))|tips|(inflation|index).(indexed|linked)"
+    words = r"real(?![ _-]?(time|estate))|tips|dfii|(inflation|index).(indexed|linked)"
     return bool(re.search(rf"(?i)(?<![a-z])({words})(?![a-z])", text)) and "nominal" not in text.casefold()
 
 

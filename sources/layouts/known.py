@@ -11,6 +11,7 @@ from . import (
     sec,
     series_ids,
     stacked,
+    statements,
     tenors,
     wide,
     yahoo_chart,
@@ -27,12 +28,13 @@ LAYOUTS: list[Layout] = [
     series_ids.refuse_others,
     bloomberg.read,
     datastream.read,
+    statements.read,
     stacked.read,
     tenors.read,
     priced_bonds.read,
     plain.read,
 ]
 # The only ones that heed --column and --constant.
-ADJUSTABLE: list[Layout] = [tenors.read, priced_bonds.read, plain.read]
+ADJUSTABLE: list[Layout] = [fred.read, statements.read, tenors.read, priced_bonds.read, plain.read]
 # Almost anything could be a plain wide sheet, so it is tried only once every way of splitting a file has failed.
 LAST_RESORT: Layout = wide.read

@@ -1,5 +1,6 @@
 """The SEC's company facts: net debt and the share count at each financial year end."""
 
+from collections import Counter
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -49,11 +50,11 @@ def _facts(taxonomy: Facts, tag: str, unit: str) -> list[Facts]:
     return sorted((fact for fact in facts if "start" not in fact), key=lambda fact: fact["filed"])
 
 
-def _filings(gaap: Facts) -> dict[str, list[Filing]]:
+def _filings(gaap: Facts, currency: str) -> dict[str, list[Filing]]:
     """For each date, the filings that give debt or cash at it, oldest first."""
     found: dict[tuple[str, str, str, str], Tags] = {}
     for tag in (tag for tag in gaap if tag in CASH or is_debt_tag(tag)):
-        for fact in _facts(gaap, tag, "USD"):
+        for fact in _facts(gaap, tag, currency):
             found.setdefault((fact["end"], fact["filed"], fact["form"], fact.get("accn", "")), {})[tag] = fact["val"]
     by_date: dict[str, list[Filing]] = {}
     for (end, filed, form, _), tags in sorted(found.items()):
@@ -104,11 +105,40 @@ def _shares(facts: Facts, end: str) -> Facts | None:
     return count or cover
 
 
+def _cash_facts(taxonomy: Facts) -> list[tuple[str, str]]:
+    """The currency and the form of each report of cash, which every balance sheet has."""
+    units = (taxonomy.get(tag, {}).get("units", {}) for tag in (*CASH, "CashAndCashEquivalents"))
+    return [(currency, fact["form"]) for unit in units for currency, facts in unit.items() for fact in facts]
+
+
 def read_company_facts(document: Facts, name: str, notes: list[str]) -> Sheet:
+    """In US dollars if the firm reports in those, or else in the currency that it uses most."""
     facts, firm = document["facts"], document.get("entityName", "the firm")
-    gaap = facts.get("us-gaap", {})
+    reports = _cash_facts(facts.get("us-gaap", {}))
+    for currency in dict.fromkeys(["USD", *dict(Counter(currency for currency, _ in reports).most_common())]):
+        if rows := _year_ends(document, currency, notes):
+            if currency != "USD":
+                notes.append(f"It reports in {currency}, so a market value needs prices whose currency is {currency}.")
+            return Sheet("SEC company facts", [Part(KINDS["company_facts"], pd.DataFrame(rows), name)])
+    raise RegwaccError(f"{name}: {firm} {_why_unread(facts)} its rows in balance_sheets.")
+
+
+def _why_unread(facts: Facts) -> str:
+    is_ifrs = "ifrs-full" in facts
+    reports = Counter(_cash_facts(facts.get("ifrs-full" if is_ifrs else "us-gaap", {})))
+    usual = [report for report, _ in reports.most_common() if report[1] in ("20-F", "40-F")]
+    if is_ifrs:
+        currency = f" in {usual[0][0]}" if usual else ""
+        return f"reports under IFRS{currency}, and we read only US GAAP. Supply"
+    if usual:
+        return f"files form {usual[0][1]} in {usual[0][0]}, and we read only form 10-K. Supply"
+    return "has no annual report with debt and cash. Check its SEC number, or supply"
+
+
+def _year_ends(document: Facts, currency: str, notes: list[str]) -> list[Facts]:
+    facts = document["facts"]
     rows, skipped = [], []
-    for end, filings in _filings(gaap).items():
+    for end, filings in _filings(facts.get("us-gaap", {}), currency).items():
         report = _first_report(filings)
         cash = next(
             (one.tags[tag] for one in (report or filings[0], *filings) for tag in CASH if tag in one.tags), None
@@ -128,11 +158,8 @@ def read_company_facts(document: Facts, name: str, notes: list[str]) -> Sheet:
         rows.append(
             {"sec_cik": float(document["cik"]), "date": pd.Timestamp(end), "net_debt": float(debt - cash)}
             | {"shares": shares.get("val") or None, "shares_filed_date": pd.to_datetime(shares.get("filed", pd.NaT))}
-            | {"source_row": len(rows) + 1}
+            | {"currency": currency, "source_row": len(rows) + 1}
         )
-    if not rows:
-        cause = "reports under IFRS, not US GAAP" if "ifrs-full" in facts else "has no annual report with debt and cash"
-        raise RegwaccError(f"{name}: {firm} {cause}. Check its SEC number, or supply its rows in balance_sheets.")
-    if skipped:
+    if rows and skipped:
         notes.append(f"Dates with debt but no cash are left out: {listing(skipped)}.")
-    return Sheet("SEC company facts", [Part(KINDS["company_facts"], pd.DataFrame(rows), name)])
+    return rows

@@ -2,6 +2,7 @@
 
 import io
 import json
+import random
 import re
 import tracemalloc
 import zipfile
@@ -203,3 +204,16 @@ def test_a_refused_sheet_takes_little_more_memory_than_its_text(monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 3 * len(text)  # as cells it would take 13 times
+
+
+def test_a_damaged_old_workbook_is_read_or_refused_in_silence(capsys):
+    whole, seeded, n_refused = saved(xls_of([NAMES, *ROWS])[0]), random.Random(1), 0
+    for _ in range(300):
+        data = bytearray(whole)
+        for at in seeded.sample(range(8, len(data)), 5):
+            data[at] = seeded.randrange(256)
+        try:
+            workbook_grids(bytes(data), "file", None)
+        except RegwaccError:
+            n_refused += 1
+    assert 0 < n_refused < 300 and capsys.readouterr() == ("", "")

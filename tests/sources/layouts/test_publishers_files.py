@@ -205,3 +205,20 @@ def test_market_value_is_the_first_filed_count_at_the_traded_price(space):
     assert space.value("SELECT market_cap FROM balance_sheets") is None
     space.load("mine.csv", "symbol,date,leverage_pct\nSIM,2020-12-31,40\n")
     assert space.row("SELECT net_debt, leverage_pct FROM balance_sheets") == (None, 40)
+
+
+@pytest.mark.slow
+def test_facts_in_another_currency_are_priced_only_in_that_currency(space):
+    space.load("comparators.csv", "symbol,name,country,sector,index_symbol,sec_cik\nSIM,Simulated,CA,gas,MKT,1\n")
+    space.load("facts.json", company_facts(LongTermDebt=1010).replace("USD", "CAD"))
+    space.load("traded.csv", "date,symbol,traded_close\n2020-12-31,SIM,50\n")
+    assert space.row("SELECT net_debt, currency, market_cap FROM balance_sheets") == (1000, "CAD", None)
+    space.load("toronto.csv", "date,symbol,traded_close,currency\n2020-12-31,SIM,64,CAD\n")
+    assert space.value("SELECT market_cap FROM balance_sheets") == 100 * 64
+
+
+@pytest.mark.parametrize(("taxonomy", "cause"), [("us-gaap", "form 40-F in CAD"), ("ifrs-full", "IFRS in CAD")])
+def test_a_foreign_filer_is_refused_for_what_it_files(taxonomy, cause):
+    text = company_facts(LongTermDebt=1010).replace("USD", "CAD").replace("10-K", "40-F").replace("us-gaap", taxonomy)
+    with pytest.raises(RegwaccError, match=cause):
+        read(text.encode(), "facts.json")

@@ -222,9 +222,9 @@ WITH latest AS (
     QUALIFY row_number() OVER (PARTITION BY sec_cik, date ORDER BY load_id DESC) = 1
 ), facts AS (
     SELECT latest.* REPLACE (coalesce(comparators.symbol, latest.symbol) AS symbol, coalesce(currency, 'USD') AS currency)
-    FROM latest LEFT JOIN comparators USING (sec_cik)
+    FROM latest LEFT JOIN main.comparators USING (sec_cik)  -- in this schema, a bare name is the table of every load
 ), traded AS (
-    SELECT symbol, date, traded_close, traded_close / coalesce(adj_close, close) AS adjustment FROM prices
+    SELECT symbol, date, traded_close, traded_close / coalesce(adj_close, close) AS adjustment FROM main.prices
     WHERE traded_close IS NOT NULL AND symbol IN (SELECT symbol FROM facts)
 )
 SELECT facts.symbol, facts.date, net_debt,
@@ -253,7 +253,7 @@ WITH facts AS (
         abs(ln(traded_close / adj_close / lag(traded_close / adj_close) OVER by_day)) >= 0.15,
         abs(ln(traded_close / lag(traded_close) OVER by_day)) >= 0.3
     ) AS is_split
-    FROM prices WHERE traded_close IS NOT NULL AND upper(symbol) IN (SELECT upper(symbol) FROM facts)
+    FROM main.prices WHERE traded_close IS NOT NULL AND upper(symbol) IN (SELECT upper(symbol) FROM facts)
     WINDOW by_day AS (PARTITION BY symbol ORDER BY date)
 ), spans AS (
     SELECT ticker, max(date) AS last_priced, max(date) FILTER (is_split) AS last_split FROM traded GROUP BY ticker

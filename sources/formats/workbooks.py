@@ -11,7 +11,7 @@ from xml.etree.ElementTree import ParseError
 
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-from xlrd import XLRDError
+from xlrd.biffh import XLRDError
 from xlrd.compdoc import CompDocError
 
 from ...model.errors import RegwaccError

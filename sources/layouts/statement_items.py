@@ -17,7 +17,7 @@ _LABELS = {
     "long_term": [f"(longterm|noncurrent){_DEBT}|{_DEBT}noncurrent"],
     "falling_due": [f"current{_DEBT}|{_DEBT}current|{_DUE}longterm{_DEBT}"],
     "short_term": [f"shortterm{_DEBT}"],
-    "cash": ["cash(and)?(cash)?equivalents", "cash"],
+    "cash": ["cashand(cash)?equivalents", "cash"],
     "shares": [
         "ordinarysharesnumber",
         "(total|numberof)?(common|ordinary)?shares(outstanding|onissue)|sharecount",
@@ -32,7 +32,7 @@ _SCALE = re.compile(r"(?i)\b(thousands?|millions?|billions?)\b|(?<![\d,.])(000)s
 
 def item_of(label: str) -> tuple[str, int] | None:
     """The item, and the label's rank among that item's."""
-    name = parse_header(label).name
+    name = parse_header(label.replace("&", " and ")).name
     ranks = ((item, rank, pattern) for item, patterns in _LABELS.items() for rank, pattern in enumerate(patterns))
     return next(((item, rank) for item, rank, pattern in ranks if re.fullmatch(pattern, name)), None)
 

@@ -123,7 +123,7 @@ def _item_rows(grid: Grid, side: int, top: int) -> dict[str, int]:
 def _figures(
     grid: Grid, offer: Offer, side: int, top: int, years: list[int], rows: dict[str, int], powers: tuple[int, int]
 ) -> pd.DataFrame:
-    """A row for each year and a column for each item, in single units. A cell's unit beats its label's and the title's."""
+    """A row for each year and a column for each item, in single units. The nearest stated unit counts."""
     units = [parse_header(as_text(grid.cells[row, side])).unit or "" for row in rows.values()]
     own = [MONEY_UNITS.get(unit, powers[item == "shares"]) for item, unit in zip(rows, units, strict=True)]
     figures = []

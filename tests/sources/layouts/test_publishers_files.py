@@ -222,3 +222,11 @@ def test_a_foreign_filer_is_refused_for_what_it_files(taxonomy, cause):
     text = company_facts(LongTermDebt=1010).replace("USD", "CAD").replace("10-K", "40-F").replace("us-gaap", taxonomy)
     with pytest.raises(RegwaccError, match=cause):
         read(text.encode(), "facts.json")
+
+
+@pytest.mark.slow
+def test_a_comparator_that_is_loaded_twice_has_each_year_end_once(space):
+    for name in ("Simulated", "Simulated Gas"):
+        space.load("firms.csv", f"symbol,name,country,sector,index_symbol,sec_cik\nSIM,{name},US,gas,MKT,1\n")
+    space.load("facts.json", company_facts(LongTermDebt=1010))
+    assert space.value("SELECT count(*) FROM balance_sheets") == 1

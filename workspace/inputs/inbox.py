@@ -83,12 +83,6 @@ def _left_out(workspace: Workspace, path: Path, why: str) -> Problem:
     return Problem(*worded("file_caution", readable_name(path.name), caution=caution))
 
 
-def _as_argument(path: str) -> str:
-    """Quoted if need be. Windows's command prompt knows only double quotes, in which other shells expand some signs."""
-    if shlex.quote(path) == path or any(sign in path for sign in '"$`!\\'):
-        return shlex.quote(path)
-    return f'"{path}"'
-
 
 def _named(load: PastLoad) -> str:
     return f"{load['file_name']} (load {load['load_id']})"

@@ -52,6 +52,7 @@ MOVED = {
     "sources.dates": "sources.cells.dates",
     "sources.delimited": "sources.formats.delimited sources.cells.encodings",
     "sources.fetch": "sources.downloads.fetch",
+    "sources.formats.xls": "compat.retired",
     "sources.grid": "sources.cells.grid",
     "sources.headers": "sources.cells.headers",
     "sources.meanings": "sources.cleaning",

@@ -8,6 +8,8 @@ from ..model.checks import CHECKS
 from ..model.findings import Finding, Severity
 from ..model.frames import Days, Results
 from ..sources.cells.grid import Grid
+from ..sources.formats.survey import Survey
+from ..sources.formats.xls import open_xls, read_xls_sheet
 from ..sources.layouts import bloomberg, datastream, fred, rba, rbnz, series_ids, stacked
 from ..sources.layouts.shape import Layout, Offer, Sheet
 from ..sources.options import ReadOptions
@@ -56,3 +58,9 @@ def left_out(symbol: str, dates: Days, severity: Severity, check_name: str, why:
 
 def with_methodology_second(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[["as_at", "methodology", *(name for name in frame if name not in ("as_at", "methodology"))]]
+
+
+def survey_xls(data: bytes, name: str) -> tuple[list[Survey], bytes]:
+    """The workbook comes back as it is, since xlrd needs no copy without strays."""
+    book = open_xls(data)
+    return [read_xls_sheet(book, title, name)[0] for title in book.sheet_names()], data

@@ -6,6 +6,9 @@ Where the arguments or the behaviour changed too, the entry points to an adapter
 
 RENAMED: dict[str, str] = {
     "reports.figures_only.FIGURE_TABLES": "compat.snapshots.FIGURE_TABLES",
+    "sources.layouts.tenors.tenor_years": "sources.layouts.curve_names.tenor_years",
+    "sources.layouts.wide.UnknownContents": "sources.layouts.shape.Unclear",
+    "sources.read.YieldsAsPrices": "sources.layouts.shape.Unclear",
     "sql.lineage.source_files": "compat.snapshots.source_files",
     "transforms.accounting.appraisal.Appraisal": "compat.pricing.Appraisal",
     "transforms.accounting.appraisal.Sample": "compat.pricing.Sample",

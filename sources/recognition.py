@@ -16,7 +16,7 @@ from .layouts.matching import matches, near_miss
 from .layouts.plain import read_plain
 from .layouts.shape import NearMiss, Offer, Sheet
 from .layouts.titles import OtherMeasure
-from .layouts.wide import UnknownContents
+from .layouts.wide import UnnamedContents
 
 Found = list[tuple[Grid, Sheet]]
 _ASIDE = re.compile(r"(?i)\b(charts?|graphs?|plots?|notes?|read ?me)\b")
@@ -82,7 +82,7 @@ def _by_block(grid: Grid, offer: Offer) -> Found:
             tables = _whole([cropped(block)], offer)
         except NearMiss:
             tables = []
-        except UnknownContents:
+        except UnnamedContents:
             raise
         except RegwaccError:
             return []
@@ -115,7 +115,7 @@ def recognise_sheets(grids: Sequence[Grid], offer: Offer) -> tuple[Found, list[s
     for grid in grids:
         try:
             tables = recognise([grid], offer)
-        except (NearMiss, UnknownContents, OtherMeasure) as error:
+        except (NearMiss, UnnamedContents, OtherMeasure) as error:
             is_meant = _is_data(grid, offer) if isinstance(error, NearMiss) else is_waiting
             if is_meant and not isinstance(error, OtherMeasure) and not _ASIDE.search(str(grid.sheet)):
                 raise

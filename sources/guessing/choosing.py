@@ -40,8 +40,7 @@ def guess(doubt: Unclear, offer: Offer, read_as: Callable[[ReadOptions], Result]
         best, *rivals = offered
         if doubt.choices or all(rival.score <= best.score - CLEAR_LEAD for rival in rivals):
             return results[0], f"Read as {in_brief(best)}; that is, {typed(as_arguments(best.options))}."
-    cause = f"{doubt} Its likeliest reading fails: {failure}" if failure else str(doubt)
-    raise Question(cause, offer.name, offered, has_cure=bool(failure)) from None
+    raise Question(doubt, offered, failure) from None
 
 
 def _is_alike(one: Proposal, other: Proposal) -> bool:

@@ -5,20 +5,22 @@ import re
 import shlex
 from collections.abc import Sequence
 
-from ...model.errors import RegwaccError
 from ...model.frames import listing
+from ..layouts.shape import Unclear
 from ..options import ReadOptions
 from .proposals import Proposal
 
 FLAGS = {"is_adjusted": "--adjusted", "is_simulated": "--simulated", "are_dates_as_given": "--dates-as-given"}
 
 
-class Question(RegwaccError):
+class Question(Unclear):
     """A file that could be read in more than one way, or in none without more being said."""
 
-    def __init__(self, cause: str, file_name: str, proposals: Sequence[Proposal], has_cure: bool = False) -> None:
-        self.cause, self.proposals, self.has_cure = cause, list(proposals), has_cure
-        super().__init__(self.in_words([file_name]))
+    def __init__(self, doubt: Unclear, proposals: Sequence[Proposal], failure: Exception | None = None) -> None:
+        """`failure` is why the likeliest reading did not load. It has its own cure."""
+        self.cause = f"{doubt} Its likeliest reading fails: {failure}" if failure else str(doubt)
+        self.proposals, self.has_cure = list(proposals), bool(failure)
+        super().__init__(self.in_words([doubt.grid.name]), doubt.grid)
 
     @property
     def complete(self) -> list[Proposal]:

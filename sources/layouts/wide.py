@@ -34,7 +34,7 @@ from .titles import (
 )
 
 
-class UnknownContents(Unclear):
+class UnnamedContents(Unclear):
     """A plain wide sheet, which other files' names might yet identify."""
 
 
@@ -122,7 +122,7 @@ def _measure(grid: Grid, row: int, columns: dict[int, str], options: ReadOptions
             return "clean_price"
         if sum(clues.values()) == 1:
             return next(measure for measure, fits in clues.items() if fits)
-    raise UnknownContents(
+    raise UnnamedContents(
         f"{place(grid.label, row + grid.first_row)}: nothing says what the columns {listing(names, 3)} hold. If"
         " they are bonds or shares, load the register or the comparators with it.",
         grid,

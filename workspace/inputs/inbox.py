@@ -83,7 +83,6 @@ def _left_out(workspace: Workspace, path: Path, why: str) -> Problem:
     return Problem(*worded("file_caution", readable_name(path.name), caution=caution))
 
 
-
 def _named(load: PastLoad) -> str:
     return f"{load['file_name']} (load {load['load_id']})"
 

@@ -22,7 +22,7 @@ from .folder import Workspace
 from .line_ends import file_problem
 from .safe_writes import sha256, write_whole
 
-MANIFEST_FORMAT = 2
+MANIFEST_FORMAT = 3
 BATCH_ROWS = 1_000_000  # rows held in memory before they are stored
 SHA256 = re.compile("[0-9a-f]{64}")
 RUN_CHECK = "Run `regwacc check` for the way to mend it."

@@ -14,6 +14,7 @@ from ..model.errors import RegwaccError
 from ..model.frames import as_view
 from ..model.methodology import Measure
 from ..model.unconfirmed import as_toml
+from ..reports.outlook.words import grid, sentences
 from ..reports.snapshot import Snapshot
 from ..reports.text.pack import Pack
 from ..reports.text.verification import Verification
@@ -24,6 +25,7 @@ from ..sql.query import query_table
 from ..workspace import creating
 from ..workspace.determinations import comparing, determining, exporting, snapshots, verifying
 from ..workspace.inputs import loading, reloading, withdrawing
+from ..workspace.outlook.looking_ahead import look_ahead
 from ..workspace.packs import packing
 from ..workspace.querying import querying
 from ..workspace.recovery import checking, mending
@@ -31,13 +33,16 @@ from ..workspace.runs import status, steps
 from ..workspace.runs.forgetting import forget
 from ..workspace.runs.sensitivities import run_sensitivities
 from ..workspace.store import folder
-from ..workspace.whatif.trials import Trial
+from ..workspace.whatif.trials import Trial, basis_points
 from ..workspace.whatif.whatif import whatif
 from .calls import PathName, quietly
 from .results import Calculation, Explanation, Result
 
 Methodologies = PathName | Sequence[PathName] | None
 Data = PathName | pd.DataFrame
+
+
+BasisPoints = float | Sequence[float] | None
 
 
 def _names(methodology: Methodologies) -> list[str]:
@@ -62,6 +67,10 @@ def _typed(values: Mapping[str, Any] | None) -> list[str]:
         f"{key}={','.join(map(as_toml, value if isinstance(value, tuple) else [value]))}"
         for key, value in (values or {}).items()
     ]
+
+
+def _shifts(shift_bp: BasisPoints, premium_shift_bp: BasisPoints) -> tuple[list[float], list[float]]:
+    return basis_points("shift_bp", shift_bp), basis_points("premium_shift_bp", premium_shift_bp)
 
 
 def _of_runs(outcome: steps.Outcome) -> Result:
@@ -281,17 +290,51 @@ class Workspace:
         term: float | None = None,
         percentile: float | None = None,
         measure: Measure | None = None,
+        shift_bp: BasisPoints = None,
+        premium_shift_bp: BasisPoints = None,
     ) -> Calculation:
         """What a change would do, in the columns of `diff`. Nothing is stored.
 
         A tuple of values, as in {"beta.window_years": (2, 3, 5)}, gives a row for each.
         """
         files = [one if isinstance(one, pd.DataFrame) else Path(one) for one in _each(data)]
-        trial = Trial(_typed(settings), _each(exclude), _typed(adopt), files)
+        trial = Trial(_typed(settings), _each(exclude), _typed(adopt), files, *_shifts(shift_bp, premium_shift_bp))
         choice = comparing.Choice(basis, service, term, percentile, measure)
         with self._call() as place:
             tried = whatif(place, trial, _day(as_at), determination, _name(methodology), choice)
         return Calculation(pd.DataFrame(tried.rows), [tried.label, *tried.notes])
+
+    def outlook(
+        self,
+        as_at: DateLike,
+        methodology: PathName | None = None,
+        *,
+        known_to: DateLike | None = None,
+        shift_bp: BasisPoints = None,
+        premium_shift_bp: BasisPoints = None,
+        settings: Mapping[str, Any] | None = None,
+        adopt: Mapping[str, float] | None = None,
+        revenue: Data | None = None,
+        out: PathName | None = None,
+        service: str | None = None,
+        term: float | None = None,
+        percentile: float | None = None,
+        measure: Measure | None = None,
+    ) -> Calculation:
+        """The WACC at a coming date if markets stay as they are: a row for each pair of shifts. Nothing is stored.
+
+        If `wacc_pct` is missing, a note that starts with "error" says what to load.
+        """
+        trial = Trial(_typed(settings), (), _typed(adopt), (), *_shifts(shift_bp, premium_shift_bp))
+        choice = comparing.Choice(None, service, term, percentile, measure)
+        blocks = revenue if revenue is None or isinstance(revenue, pd.DataFrame) else Path(revenue)
+        path = None if out is None else Path(out)
+        with self._call() as place:
+            found = look_ahead(place, as_date(as_at), _day(known_to), trial, _name(methodology), choice, blocks, path)
+        columns, rows = grid(found)
+        table = pd.DataFrame(rows, columns=columns).astype({"as_at": "datetime64[s]", "known_to": "datetime64[s]"})
+        table = table.astype({name: float for name in columns if name.endswith(("_pct", "_bp", "_change"))})
+        return Calculation(table, ["This is a projection, not a result.", *sentences(found), *found.notes])
 
     def forget(self, methodology: PathName) -> int:
         """Drop a methodology's monthly results, and give the number of dates. Determinations and inputs stay."""

@@ -63,6 +63,11 @@ def show_outcome(outcome: Outcome, workspace: Workspace, output: Format, named: 
             tell_blocks(_caught_up(run))
         findings = finding_blocks(run.latest["findings"], methodology=run.methodology)
         tell_blocks([*findings, *_earlier_findings(run), *_premium_spans(run)])
+    for row in (row for row in outcome.outlook if row.wacc_pct is not None):
+        tell(
+            f"\nOutlook, not a result: if markets stay as on {row.known_to}, the main WACC of {row.methodology} as at"
+            f" {row.as_at} will be {fixed(row.wacc_pct)}%."
+        )
     tell_blocks(["Next:", Formula(_next_steps(outcome, workspace, named))])
 
 

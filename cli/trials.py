@@ -1,4 +1,4 @@
-"""Commands for trying a change, and for clearing a trial away."""
+"""Commands for looking ahead, for trying a change, and for clearing a trial away."""
 
 from datetime import date
 from pathlib import Path
@@ -13,6 +13,55 @@ from .runs import NO_MAIN_WACC
 
 def _many(flag: str, metavar: str, help: str) -> typer.models.OptionInfo:
     return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="What to try; repeat any")
+
+
+ShiftBp = Annotated[str | None, typer.Option(metavar="BP,...", help="Move all yields, such as by -50,0,50.")]
+PremiumShiftBp = Annotated[str | None, typer.Option(metavar="BP,...", help="Move corporate yields alone.")]
+
+
+def outlook(
+    context: typer.Context,
+    as_at: Annotated[date, o.date_option("--as-at", help="The coming date.")],
+    known_to: Annotated[
+        date | None, o.date_option("--known-to", help="Ignore later data. Default: the last government yield's day.")
+    ] = None,
+    shift_bp: ShiftBp = None,
+    premium_shift_bp: PremiumShiftBp = None,
+    revenue: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Building blocks, as `allowed-revenue` reads them.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A page for a board (.html, .docx), or the grid (.xlsx).")
+    ] = None,
+    settings: Annotated[list[str] | None, _many("--set", "KEY=VALUE", "A setting.")] = None,
+    adopt: Annotated[list[str] | None, _many("--adopt", "RATE=PCT", "Such as debt_premium_pct=1.6.")] = None,
+    service: o.Service = None,
+    term: o.Term = None,
+    percentile: o.Percentile = None,
+    measure: o.WhichMeasure = None,
+    methodology: o.OneMethodology = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Project the WACC at a coming date, if markets stay as they are. Nothing is stored."""
+    from ..reports.outlook.words import grid, terminal_blocks
+    from ..reports.text.blocks import Bullets
+    from ..transforms.wacc.choice import Choice
+    from ..workspace.outlook.looking_ahead import look_ahead
+    from ..workspace.whatif.trials import Trial, basis_points
+
+    shifts = basis_points("--shift-bp", shift_bp), basis_points("--premium-shift-bp", premium_shift_bp)
+    trial = Trial(settings or (), (), adopt or (), (), *shifts)
+    choice = Choice(None, service, term, percentile, measure.value if measure else None)
+    found = look_ahead(o.workspace_of(context, workspace), as_at, known_to, trial, methodology, choice, revenue, out)
+    if output == o.Format.table:
+        show_blocks(terminal_blocks(found))
+    else:
+        show(*grid(found), output)
+    written = [f"Wrote {out}."] if out and found.point else []
+    tell_blocks([Bullets(found.notes), *written, "This is a projection, not a result. Nothing was stored."])
+    if not found.point:
+        raise typer.Exit(NO_MAIN_WACC)
 
 
 def whatif(
@@ -33,6 +82,8 @@ def whatif(
     methodology: o.OneMethodology = None,
     output: o.Output = o.Format.table,
     workspace: o.Folder = None,
+    shift_bp: ShiftBp = None,
+    premium_shift_bp: PremiumShiftBp = None,
 ) -> None:
     """Show what a change would do to the WACC. Nothing is stored."""
     from ..reports.text.blocks import Bullets, Formula
@@ -40,9 +91,10 @@ def whatif(
     from ..transforms.wacc.attribution import Part
     from ..workspace.determinations.comparing import Choice
     from ..workspace.whatif import whatif as trying
-    from ..workspace.whatif.trials import Trial
+    from ..workspace.whatif.trials import Trial, basis_points
 
-    trial = Trial(settings or (), exclude or (), adopt or (), files or ())
+    shifts = basis_points("--shift-bp", shift_bp), basis_points("--premium-shift-bp", premium_shift_bp)
+    trial = Trial(settings or (), exclude or (), adopt or (), files or (), *shifts)
     choice = Choice(basis and basis.value, service, term, percentile, measure.value if measure else None)
     tried = trying.whatif(o.workspace_of(context, workspace), trial, as_at, determination, methodology, choice)
     if output == o.Format.table:

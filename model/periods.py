@@ -42,6 +42,14 @@ class Window(NamedTuple):
     def last_day(self) -> date:
         return self.end - ONE_DAY
 
+    def before(self, day: date) -> "Window":
+        """The part of it that comes before that day, which may be none."""
+        if day >= self.end:
+            return self
+        return Window(
+            self.start, max(self.start, day), self.business_days[self.business_days < np.datetime64(day)], False
+        )
+
     def __str__(self) -> str:
         return f"{self.start} to {self.last_day}"
 

@@ -17,6 +17,7 @@ from .text.sensitivities import sensitivity_blocks
 from .text.summary import confirmation_table, main_wacc_sentence, parameter_table, wacc_table
 
 KINDS_LEFT_OUT = ("bond", "issuer", "rating", "curve", "symbol", "balance_sheet", "judgement")
+SIMULATED = "simulated: These figures come from simulated data, and describe no real market or firm."
 KEY = {
     "prescribed": "fixed by the methodology",
     "estimated": "from market data",
@@ -27,8 +28,7 @@ KEY = {
 
 def notices(snapshot: Snapshot) -> list[str]:
     """What a reader must know before any figure."""
-    found = ["simulated: These figures come from simulated data, and describe no real market or firm."]
-    found *= snapshot.is_simulated
+    found = [SIMULATED] if snapshot.is_simulated else []
     if n_unconfirmed := len(snapshot.methodology.unconfirmed):
         found.append(
             f"unconfirmed: {n_unconfirmed} of this methodology's values have not been checked against the regulator's"

@@ -16,6 +16,7 @@ from .price_links import price_links
 from .price_yields import solve_prices
 
 Event = dict[str, Any]  # a line of the manifest
+OF_FIRMS = ("comparators", "prices", "balance_sheets")  # the inputs that only betas need
 LINK_BATCH = 50  # symbols at a time, to bound memory
 
 
@@ -186,10 +187,13 @@ _PRICES_BETWEEN = """
 """
 
 
-def read_inputs(connection: Connection, price_span: tuple[date, date] | None = None) -> Inputs:
+def read_inputs(
+    connection: Connection, price_span: tuple[date, date] | None = None, without: Sequence[str] = ()
+) -> Inputs:
     """Every input as it now stands. The long series leave out the columns that no estimate uses.
 
-    Share prices outweigh all the rest, so `price_span` can limit them to the days that a run needs.
+    Share prices outweigh all the rest, so `price_span` can limit them to the days that a run needs. The kinds
+    in `without` are left empty.
     """
     wanted = {
         "prices": "date, symbol, close, adj_close",
@@ -197,7 +201,7 @@ def read_inputs(connection: Connection, price_span: tuple[date, date] | None = N
         "bond_prices": "date, bond_id, clean_price, dirty_price, load_id, source_row",
     }
     frames = {}
-    for name in (kind.name for kind in PLAIN_KINDS):
+    for name in (kind.name for kind in PLAIN_KINDS if kind.name not in without):
         if name == "prices" and price_span:
             frames[name] = select(connection, _PRICES_BETWEEN, *price_span)
         elif name in wanted:

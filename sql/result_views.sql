@@ -7,3 +7,7 @@ FROM store.run_dates JOIN store.runs USING (run_id, methodology);
 CREATE OR REPLACE VIEW determinations AS
 SELECT as_at, methodology, name, w.* EXCLUDE (as_at, methodology, name), frozen_at, reason AS override_reason
 FROM store.determination_wacc w JOIN store.determinations USING (name, as_at, methodology);
+
+CREATE OR REPLACE VIEW outlook AS
+SELECT * EXCLUDE (position) FROM store.outlook
+QUALIFY position = max(position) OVER (PARTITION BY as_at, methodology, known_to);

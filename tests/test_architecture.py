@@ -40,6 +40,7 @@ WORKSPACE_MAY_IMPORT = {
     "runs": {"store", "results", "publishing", "inputs"},
     "determinations": {"store", "results", "publishing", "querying", "inputs", "runs"},
     "whatif": {"store", "results", "inputs", "determinations"},
+    "outlook": {"store", "results", "calculators", "determinations", "whatif"},
     "packs": {"store", "determinations"},
     "demo": {"store", "creating", "runs", "determinations"},
 }

@@ -27,6 +27,7 @@ from .equity.leverage import year_ends
 from .equity.period_betas import estimated_markets
 from .equity.regression import Fitter, fit_running_sums
 from .equity.sample import sample_betas
+from .shifts import NO_SHIFTS, Shifts
 from .wacc.table import adopted_rates, levering_terms, wacc_table
 
 STAGES = ("risk-free rates", "debt premiums", "betas", "WACC")
@@ -38,8 +39,9 @@ def calculate(
     as_ats: Iterable[date],
     fit: Fitter = fit_running_sums,
     on_stage: Callable[[str], None] = lambda stage: None,
+    shifts: Shifts = NO_SHIFTS,
 ) -> "Calculation":
-    """Every figure at those dates. One that cannot be produced is absent."""
+    """Every figure at those dates. One that cannot be produced is absent. Only `whatif` gives `shifts`."""
     dates, market = sorted(set(as_ats)), Market(inputs, methodology)
 
     on_stage("risk-free rates")
@@ -48,6 +50,8 @@ def calculate(
     on_stage("debt premiums")
     select_debt = debt_method(methodology).select
     rates = {as_at: RateWorkings(risk_free[as_at], select_debt(market, as_at)) for as_at in dates}
+    if any(shifts):
+        rates = {as_at: own.shifted(shifts, as_at) for as_at, own in rates.items()}
     figures = rate_figures(rates, methodology)
 
     on_stage("betas")
@@ -73,6 +77,11 @@ class RateWorkings(NamedTuple):
         """The yields that they were selected from: the risk-free rate's, and then any other year's."""
         others = [year.quotes for year in self.debt.premium_years if year.quotes is not self.risk_free.quotes]
         return [self.risk_free.quotes, *others]
+
+    def shifted(self, shifts: Shifts, as_at: date) -> "RateWorkings":
+        """A risk-free rate that was fixed at an earlier date stays."""
+        is_fixed = self.risk_free.quotes.as_at < as_at
+        return RateWorkings(self.risk_free.shifted(0 if is_fixed else shifts.rate_pct), self.debt.shifted(shifts))
 
     def curve_spans(self, methodology: Methodology, has_context: bool = False) -> dict[str, list[tuple[date, date]]]:
         """For each curve that is named, the spans of days that were selected from; or that were looked at, too."""

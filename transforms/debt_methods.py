@@ -19,6 +19,10 @@ from .debt.debt_premium import PremiumYear, select_premium
 from .debt.premium_tables import frozen_premium, premium_rows, premium_working_tables
 from .debt.trailing_cost import select_trailing_cost
 from .debt.trailing_tables import frozen_trailing_cost, trailing_rows, trailing_working_tables
+from .outlook.known import DebtAhead
+from .outlook.premium import premium_ahead
+from .outlook.trailing_cost import trailing_cost_ahead
+from .shifts import Shifts
 
 
 class DebtWorking(Protocol):
@@ -47,6 +51,10 @@ class DebtWorking(Protocol):
 
     def standard_error_pct(self, term: float) -> float: ...
 
+    def shifted(self, shifts: Shifts) -> "DebtWorking":
+        """As it would be had the latest yields been higher or lower."""
+        ...
+
 
 class DebtMethod(NamedTuple):
     select: Callable[[Market, date], DebtWorking]
@@ -54,14 +62,20 @@ class DebtMethod(NamedTuple):
     working_tables: Callable[[Any], Results]  # what a determination freezes
     from_frozen: Callable[[Results, Methodology, date, Collection[str]], DebtWorking]  # and what `verify` reduces
     findings: Callable[[Market, Any], list[Finding]]
+    fill_forward: Callable[[Market, date, float], DebtAhead]  # for the outlook, at one term
 
 
 METHODS = {
     "risk_free_plus_premium": DebtMethod(
-        select_premium, premium_rows, premium_working_tables, frozen_premium, premium_findings
+        select_premium, premium_rows, premium_working_tables, frozen_premium, premium_findings, premium_ahead
     ),
     "trailing": DebtMethod(
-        select_trailing_cost, trailing_rows, trailing_working_tables, frozen_trailing_cost, trailing_cost_findings
+        select_trailing_cost,
+        trailing_rows,
+        trailing_working_tables,
+        frozen_trailing_cost,
+        trailing_cost_findings,
+        trailing_cost_ahead,
     ),
 }
 

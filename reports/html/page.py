@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -15,6 +16,7 @@ from ..text.reader import for_reader
 from ..text.summary import MEASURES
 
 MARKS = (
+    "projection",
     "unconfirmed",
     "prescribed",
     "estimated",
@@ -28,8 +30,7 @@ MARKS = (
 )
 
 
-def html_report(snapshot: Snapshot) -> str:
-    snapshot = for_reader(snapshot) if snapshot.name else snapshot
+def render(template: str, **values: Any) -> str:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -41,8 +42,15 @@ def html_report(snapshot: Snapshot) -> str:
     environment.globals["numeric_columns"] = lambda t: [
         is_numeric(row[n] for row in t.rows) for n in range(len(t.columns))
     ]  # type: ignore[assignment]
-    return environment.get_template("report.html").render(
+    return environment.get_template(template).render(marked_columns=MARKED_COLUMNS, **values)
+
+
+def html_report(snapshot: Snapshot) -> str:
+    snapshot = for_reader(snapshot) if snapshot.name else snapshot
+    return render(
+        "report.html",
         snapshot=snapshot,
+        is_simulated=snapshot.is_simulated,
         notices=notices(snapshot),
         headline=_headline(snapshot),
         opening=[*lack_of_wacc(snapshot), *opening(snapshot)],
@@ -50,7 +58,6 @@ def html_report(snapshot: Snapshot) -> str:
         services=service_names(snapshot),
         evidence=evidence(snapshot),
         provenance=provenance(snapshot),
-        marked_columns=MARKED_COLUMNS,
     )
 
 

@@ -18,6 +18,7 @@ _PARAGRAPHS = {
     "Title": (20, 0, 4, NAVY, True),
     "Subtitle": (11, 0, 6, QUIET, False),
     "Heading 1": (13, 14, 4, NAVY, True),
+    "Key Figure": (18, 3, 1, NAVY, True),
     "Caption": (9, 6, 4, NAVY, True),
     "Header": (8, 0, 0, QUIET, False),
     "Footer": (8, 0, 0, QUIET, False),

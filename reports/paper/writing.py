@@ -3,7 +3,7 @@
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH
@@ -16,7 +16,7 @@ from ..text.blocks import MARKED_COLUMNS, Block, Bullets, Formula, Heading, Tabl
 from ..text.formatting import is_numeric, printable
 from .styles import TABLE, WIDTH_MM
 
-_WARNING = re.compile(r"(unconfirmed|simulated|missing|error)\b")
+_WARNING = re.compile(r"(projection|unconfirmed|simulated|missing|error)\b")
 LETTER_MM, CAPITAL_MM, MARGIN_MM, BOLD = 1.75, 2.2, 3, 1.12  # enough for a wide stand-in, where Arial is absent
 LONGEST_WORD, SHORT_TABLE = 24, 20
 
@@ -64,6 +64,17 @@ class Writer:
     def paragraph(self, text: str, style: str = "Normal", can_mark: bool = False) -> Any:
         add_text(paragraph := self.document.add_paragraph(style=style), text, can_mark)
         return paragraph
+
+    def headline(self, figures: Sequence[tuple[str, str]]) -> None:
+        """Large figures side by side, each over its label."""
+        if not figures:
+            return
+        table = self.document.add_table(2, len(figures), TABLE)
+        for column, texts in zip(table.columns, figures, strict=True):
+            for cell, text, style in zip(column.cells, texts, ("Key Figure", "Table Text"), strict=True):
+                cell.paragraphs[0].style = style
+                add_text(cell.paragraphs[0], text)
+        self.paragraph("", "After Table")
 
     def write(self, blocks: Iterable[Block | Chart]) -> None:
         for block in blocks:

@@ -161,6 +161,15 @@ class Sources(Settings):
         return {name: source for name, source in named.items() if source.enabled}
 
 
+class Outlook(Settings):
+    as_at: list[Day] = []
+
+    @field_validator("as_at", mode="before")
+    @classmethod
+    def _one_or_several(cls, dates: object) -> object:
+        return dates if isinstance(dates, list) else [dates]
+
+
 class Config(Settings):
     methodologies: list[str] = Field([DEFAULT], min_length=1)
     is_direct: bool = Field(False, alias="direct")
@@ -168,6 +177,7 @@ class Config(Settings):
     downloads: Downloads = Downloads()
     sources: Sources = Sources()
     imports: list[Import] = []
+    outlook: Outlook = Outlook()
 
 
 def read_config(path: Path) -> Config:

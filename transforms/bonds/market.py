@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from ...model.frames import Inputs, conform, days, groups_of, records
 from ...model.judgements import Judgements
 from ...model.methodology import Methodology
+from ...model.periods import Window, premium_window
 from ...model.ratings import rating_histories
 from .government_bonds import assumed_maturities
 from .priced_yields import bond_quotes
@@ -21,8 +22,9 @@ Selection = TypeVar("Selection")
 class Market:
     """The bond register, yields, ratings, ready-made spreads and judgements that one methodology can use."""
 
-    def __init__(self, inputs: Inputs, methodology: Methodology) -> None:
-        self.inputs, self.methodology = inputs, methodology
+    def __init__(self, inputs: Inputs, methodology: Methodology, unknown_from: date = date.max) -> None:
+        """`unknown_from` is for the outlook: the first business day that has not yet been observed."""
+        self.inputs, self.methodology, self.unknown_from = inputs, methodology, unknown_from
         self.judgements = Judgements(inputs.judgements, methodology.name, methodology.debt_premium.year_ends)
         self.register = {bond.bond_id: bond for bond in records(inputs.bonds)}
         self.assumed_maturities = assumed_maturities(inputs.bonds)
@@ -51,6 +53,10 @@ class Market:
         unsolved = bond_quotes(inputs, methodology).solved.merge(without_yield)
         self.unsolved = {(price.bond_id, price.date): price for price in records(unsolved)}
         self.selected: dict[Any, dict[Any, Any]] = defaultdict(dict)
+
+    def premium_window(self, as_at: date) -> Window:
+        """The premium's window, as far as it is known."""
+        return premium_window(self.methodology, as_at).before(self.unknown_from)
 
     def under(self, judgements: Judgements, methodology: Methodology | None = None) -> "Market":
         """The same market under other judgements, and perhaps for other terms."""

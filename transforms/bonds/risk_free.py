@@ -99,6 +99,14 @@ class RiskFreeWorking(NamedTuple):
     def rate(self, term: float) -> Adopted:
         return risk_free_rate(self.rate_days(term), self.settings, self.judged_pct[term])
 
+    def shifted(self, shift_pct: float) -> "RiskFreeWorking":
+        """With each day's yield at the term moved."""
+
+        def moved(rates: DailyRates) -> DailyRates:
+            return rates._replace(fit=rates.fit._replace(yield_pct=rates.fit.yield_pct + shift_pct))
+
+        return self._replace(tried={term: list(map(moved, own)) for term, own in self.tried.items()})
+
 
 def daily_rates(
     panel: Panel, window: Window, as_at: date, term: float, min_coverage: float, is_constant_maturity: bool = False

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.frames import Floats, Integers
-from ...model.periods import DAYS_PER_YEAR, premium_window, reference_date
+from ...model.periods import DAYS_PER_YEAR, reference_date
 from ...model.ratings import window_rating
 from ..bonds.market import Market
 from ..bonds.quotes import ScreenedQuotes
@@ -30,7 +30,7 @@ from ..bonds.yields import (
 
 def select_bond_days(market: Market, quotes: ScreenedQuotes) -> list["BondDays"]:
     """The daily premiums on each government basis in turn, for the bonds that it is the first to cover."""
-    settings, window = market.methodology.debt_premium, premium_window(market.methodology, quotes.as_at)
+    settings, window = market.methodology.debt_premium, market.premium_window(quotes.as_at)
     corporate, selected = quotes.corporate.during(window), []
     is_pending = corporate.positions > np.datetime64(reference_date(quotes.as_at, settings.year_ends)).astype(int)
     for panel in (panel for panel in quotes.governments if panel.basis != "monthly_curve"):
@@ -61,7 +61,7 @@ def bond_premiums(market: Market, as_at: date, selected: Iterable["BondDays"]) -
 
 def with_terms(market: Market, as_at: date, measured: Iterable[tuple[str, float, int, str]]) -> list["BondPremium"]:
     """Add its issuer, rating and remaining term to each bond's id, premium, count of days and basis."""
-    window = premium_window(market.methodology, as_at)
+    window = market.premium_window(as_at)
     measured_at, premiums = reference_date(as_at, market.methodology.debt_premium.year_ends), []
     for bond_id, premium_pct, n_days, basis in measured:
         bond = market.register[bond_id]

@@ -39,6 +39,21 @@ def _year_on_basis(market: Market, as_at: date, curve: str, basis: str, term: fl
     return CurveYear(curve, term, year_end, reading, rows, with_value, rate_pct[with_value], lacking, too_far)
 
 
+class LatestYield(NamedTuple):
+    day: date
+    rate_pct: float
+
+
+def latest_yield(market: Market, as_at: date, curve: str, term: float) -> LatestYield | None:
+    """The curve's last yield at the term: a dated value, unless a month average is of a later month."""
+    found = []
+    for basis in ("curves", "monthly_curve"):
+        reading, rate_pct = _at_term(market, as_at, curve, basis, term)
+        if (has_yield := np.isfinite(rate_pct)).any():
+            found.append(LatestYield(reading.curve.days[has_yield].tolist()[-1], float(rate_pct[has_yield][-1])))
+    return max(found, key=lambda one: one.day.replace(day=1), default=None)
+
+
 def months_lacking(dates: Days, start: date, end: date) -> list[np.datetime64]:
     """The calendar months from `start` up to `end` that have none of those dates.
 

@@ -14,10 +14,11 @@ from typing import Any, NamedTuple
 
 from ...model.frames import Floats
 from ...model.methodology import DebtPremium
-from ...model.periods import Window, premium_window, reference_date, trailing_dates
+from ...model.periods import Window, reference_date, trailing_dates
 from ..adoption import Adopted, adopt, trailing_mean
 from ..bonds.market import Market, once_a_date
 from ..bonds.quotes import ScreenedQuotes, screen
+from ..shifts import Shifts
 from .bond_premiums import BondDays, BondPremium, bond_premiums, select_bond_days
 from .corporate_curve import CurveDays, select_curve_days
 from .issuer_premiums import by_issuer, from_spread, issuers_at, unweighed
@@ -56,7 +57,7 @@ def select_year(market: Market, day: date) -> "PremiumYear":
 def year_from_quotes(market: Market, quotes: ScreenedQuotes) -> "PremiumYear":
     """From screened yields to each issuer's premium at each term."""
     methodology, settings, day = market.methodology, market.methodology.debt_premium, quotes.as_at
-    year_as_at, window = reference_date(day, settings.year_ends), premium_window(methodology, day)
+    year_as_at, window = reference_date(day, settings.year_ends), market.premium_window(day)
     bond_days = select_bond_days(market, quotes)
     bonds = by_issuer(bond_premiums(market, day, bond_days))
     excluded = quotes.excluded_issuers
@@ -176,6 +177,15 @@ class PremiumWorking(NamedTuple):
 
     def premium(self, term: float, risk_free_pct: float | None = None) -> Adopted:
         return debt_premium(self.counted[term], self.settings, self.judged_pct[term])
+
+    def shifted(self, shifts: Shifts) -> "PremiumWorking":
+        """With the latest year's estimate moved. Earlier years have passed."""
+        counted = {}
+        for term, (latest, *earlier) in self.counted.items():
+            if latest.entered_pct is None and latest.premium_pct is not None:
+                latest = latest._replace(entered_pct=latest.premium_pct + shifts.premium_pct)
+            counted[term] = [latest, *earlier]
+        return self._replace(counted=counted)
 
     def standard_error_pct(self, term: float) -> float:
         return self.counted[term][0].evidence.estimate.weighed.standard_error_pct

@@ -16,6 +16,7 @@ from ...model.methodology import CostOfDebt, Methodology
 from ...model.periods import debt_year_ends, rate_year_end
 from ..adoption import Adopted, adopt, trailing_mean
 from ..bonds.market import Market
+from ..shifts import Shifts
 from .curve_years import CurveYear, select_curve_year
 from .debt_premium import PremiumYear
 
@@ -131,6 +132,16 @@ class TrailingCost(NamedTuple):
             None if value is None or risk_free_pct is None else value - risk_free_pct for value in rate[:2]
         )
         return Adopted(estimate_pct, adopted_pct, rate.adopted_by)
+
+    def shifted(self, shifts: Shifts) -> "TrailingCost":
+        """With the latest year's estimate moved, wherever it counts. Earlier years have passed."""
+
+        def moved(year: DebtYear, latest: DebtYear) -> DebtYear:
+            if year.rate_year_end != latest.rate_year_end or year.estimate_pct is None:
+                return year
+            return year._replace(estimate_pct=year.estimate_pct + shifts.corporate_pct)
+
+        return self._replace(years={term: [moved(year, own[0]) for year in own] for term, own in self.years.items()})
 
     def standard_error_pct(self, term: float) -> float:
         return 0.0

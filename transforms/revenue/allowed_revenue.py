@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.frames import Floats, floats
+from ..wacc.attribution import Point
 from .excess_earnings import carried_to_year_end
 
 
@@ -15,6 +16,12 @@ class Financing(NamedTuple):
     leverage_pct: float = 0
     cost_of_debt_pct: float = 0
     gamma: float = 0
+
+
+def financing_of(point: Point) -> Financing:
+    """From a WACC's own parameters, at its percentile."""
+    p, vanilla_pct = point.parameters, point._replace(measure="vanilla").wacc_pct
+    return Financing(vanilla_pct, p.corporate_tax_pct, p.leverage_pct, p.cost_of_debt_pct, p.gamma)
 
 
 def building_blocks(years: pd.DataFrame, financing: Financing) -> pd.DataFrame:

@@ -86,10 +86,7 @@ def financing_of(given: Sequence[float | None], determined: Point | None) -> tup
     check_options(**by_option)
     notes = []
     if determined:
-        p = determined.parameters
-        frozen = revenue.Financing(
-            determined.wacc_pct, p.corporate_tax_pct, p.leverage_pct, p.cost_of_debt_pct, p.gamma
-        )
+        frozen = revenue.financing_of(determined)
         taken = {name: value for name, value in frozen._asdict().items() if name not in values}
         notes = [f"It gives {listing(f'{name} = {value:.6g}' for name, value in taken.items()) or 'nothing'}."]
         values |= taken

@@ -1,6 +1,7 @@
 """Choosing what a report's "What moved" compares with."""
 
 import logging
+from datetime import date
 
 from ...model.errors import RegwaccError
 from ...model.frames import Results, records
@@ -29,27 +30,26 @@ def named_baseline(workspace: Workspace, source: Snapshot, reference: str, metho
 
 
 def determination_before(workspace: Workspace, source: Snapshot) -> Baseline | None:
-    """The latest with an earlier date under the same methodology; or else for the same service and currency."""
-    ours, candidates = source.methodology, []
+    for frozen in earlier_determinations(workspace, source.methodology, source.as_at, source.is_simulated):
+        if found := _baseline(source, frozen.methodology, frozen.tables, f"determination {frozen.name}"):
+            return found
+    return None
+
+
+def earlier_determinations(workspace: Workspace, ours: Methodology, as_at: date, is_simulated: bool) -> list[Snapshot]:
+    """Latest first: those under the same methodology, and then others for the same service and currency."""
+    found = []
     for folder in determination_folders(workspace.determinations):
         try:
             frozen = read_determination(folder)
         except RegwaccError as error:
-            log.warning(f"warning: {error} Until then no report is compared with it.")
+            log.warning(f"warning: {error} Until then nothing is compared with it.")
             continue
         theirs = frozen.methodology
-        is_alike = (theirs.currency, theirs.main_service, frozen.is_simulated) == (
-            ours.currency,
-            ours.main_service,
-            source.is_simulated,
-        )
-        if (
-            frozen.as_at < source.as_at
-            and is_alike
-            and (found := _baseline(source, theirs, frozen.tables, f"determination {frozen.name}"))
-        ):
-            candidates.append(((theirs.name == ours.name, frozen.as_at, frozen.made_at), found))
-    return max(candidates, key=lambda pair: pair[0])[1] if candidates else None
+        is_alike = (theirs.currency, theirs.main_service) == (ours.currency, ours.main_service)
+        if frozen.as_at < as_at and is_alike and frozen.is_simulated == is_simulated:
+            found.append(frozen)
+    return sorted(found, key=lambda one: (one.methodology.name == ours.name, one.as_at, one.made_at), reverse=True)
 
 
 def _baseline(source: Snapshot, methodology: Methodology, tables: Results, what: str) -> Baseline | None:

@@ -2,14 +2,15 @@
 
 import re
 from datetime import date
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 from ...model.errors import RegwaccError
-from ...model.frames import Results, listing, records
+from ...model.frames import Results, records
 from ...model.methodology import Measure, Methodology
 from ...reports.snapshot import rows_where
 from ...reports.text.explain_trailing import changed_years
 from ...transforms.wacc.attribution import Part, Point, attribute, under
+from ...transforms.wacc.choice import Choice
 from ...transforms.wacc.table import parameters_of
 from ..results.current import published, published_tables
 from ..store.folder import Workspace
@@ -18,25 +19,9 @@ from ..store.frozen import find_determination, read_determination
 DATED = re.compile(r"(\d{4}-\d\d-\d\d)(?:@(.+))?")
 
 
-class Choice(NamedTuple):
-    """Which WACC. What is not given is as for the main one."""
-
-    basis: str | None = None
-    service: str | None = None
-    term: float | None = None
-    percentile: float | None = None
-    measure: Measure | None = None
-
-
 def chosen_wacc(methodology: Methodology, rows: list[Any], choice: Choice) -> tuple[str, Point] | None:
     """With its description. None if those rows of `wacc` lack it."""
-    basis, service = choice.basis or "prescribed", choice.service or methodology.main_service
-    if service not in methodology.services:
-        raise RegwaccError(f"{methodology.name} has no service {service}. Use {listing(methodology.services)}.")
-    term, measure = choice.term or methodology.main_term, choice.measure or methodology.main_measure
-    percentile = choice.percentile or methodology.percentile_of(service)
-    if not 1 <= percentile < 100 or measure not in get_args(Measure):
-        raise RegwaccError("Give a percentile from 1 to below 100, and vanilla or post_tax as the measure.")
+    basis, (service, term, percentile, measure) = choice.basis or "prescribed", choice.of(methodology)
     for row in (row for row in rows if (row.service, row.term_years, row.basis) == (service, term, basis)):
         label = f"{methodology.name} as at {row.as_at}, {service}, {term:g} years, {basis}"
         point = under(methodology, Point(parameters_of(row), percentile, measure))

@@ -10,6 +10,7 @@ import pandas as pd
 from ...model.frames import Results, records
 from ...model.methodology import Methodology
 from ...reports.text.formatting import fixed
+from ...transforms.outlook.projection import OutlookRow
 from ..inputs.loading import Loaded
 from ..results.problems import Problem
 
@@ -66,6 +67,7 @@ class Outcome:
     loaded: list[Loaded] = field(default_factory=list)
     runs: list[Estimated] = field(default_factory=list)
     unread: list[Problem] = field(default_factory=list)  # the downloads and files that the run went without
+    outlook: list[OutlookRow] = field(default_factory=list)
 
     @property
     def is_complete(self) -> bool:

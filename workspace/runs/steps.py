@@ -36,6 +36,7 @@ from ..store.drafts import drafting
 from ..store.folder import Workspace
 from .catching_up import UNREAD, Recent
 from .catching_up import missed_months as missed_months
+from .drift import record_drift
 from .outcome import Estimated, Outcome
 from .run_log import backfill_title, record_outcome, recording_failure, refresh_title
 from .sec_doubts import sec_doubts
@@ -87,6 +88,9 @@ def _job(
         for methodology in chosen:
             step = run(f"estimate {methodology.name}", estimate_and_store)
             outcome.runs.append(step(workspace, methodology, command, dates, catch_up_months, problems))
+        coming = sorted({day for day in read_config(workspace.config).outlook.as_at if day > dates[-1]})
+        if coming and command == "refresh":
+            outcome.outlook = run("outlook", record_drift)(workspace, chosen, dates[-1], coming)
         run("publish", publish)(workspace)
     outcome.unread = [problem for problem in problems if problem.check_name in UNREAD]
     return outcome

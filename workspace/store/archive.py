@@ -119,7 +119,12 @@ class _Lost(_Line):
     event: Literal["lost"]
 
 
-_LINE = TypeAdapter(Annotated[_Load | _Withdrawal | _Rows | _Lost, Field(discriminator="event")])
+class _Outlook(_Line):
+    event: Literal["outlook"]
+    projections: list[dict[str, str | float | None]]
+
+
+_LINE = TypeAdapter(Annotated[_Load | _Withdrawal | _Rows | _Lost | _Outlook, Field(discriminator="event")])
 
 
 def parse_manifest_line(line: bytes) -> Event | None:

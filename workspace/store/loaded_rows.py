@@ -15,6 +15,7 @@ from ...sources.options import ReadOptions
 from ...sources.read import Reading, read
 from ...sql.database import Connection, DatabaseError, reading
 from ...sql.inputs import Event, applied_events, next_position, record, store_loads, store_withdrawal, stored_rows
+from ...sql.outlook import store_outlook
 from .archive import RUN_CHECK, Tables, keep_rows, loads_in_batches, new_event, read_archived_file
 from .folder import Workspace
 from .safe_writes import sha256
@@ -123,6 +124,9 @@ class LoadedRows(ExitStack):
             elif kind == "withdrawal":
                 for event in group:
                     store_withdrawal(connection, event)
+            elif kind == "outlook":
+                for event in group:
+                    store_outlook(connection, event)
             else:
                 record(connection, list(group))
 

@@ -14,25 +14,25 @@ from ...model.errors import OptionError, RegwaccError
 from ...model.findings import bearing_of
 from ...model.frames import Inputs, Results, listing, records
 from ...model.methodology import Methodology
-from ...model.periods import price_span
+from ...model.periods import price_span, risk_free_date
 from ...reports.snapshot import rows_where
 from ...reports.text.findings import finding_lines
 from ...reports.text.formatting import fixed
 from ...sources.options import ReadOptions
 from ...sources.settings.methodologies import supposing
 from ...sql.database import Connection, copy_warehouse, writing
-from ...sql.inputs import read_inputs
+from ...sql.inputs import OF_FIRMS, read_inputs
+from ...transforms.calculation import calculate
 from ...transforms.debt_methods import adopted_tables
-from ...transforms.equity.regression import fit_running_sums
 from ...transforms.estimate import estimate
+from ...transforms.shifts import NO_SHIFTS, Shifts
 from ...transforms.wacc.attribution import Part, Point
 from ..determinations.comparing import Choice, chosen_wacc, parts_and_total
 from ..results.choosing import methodologies
 from ..store.folder import Workspace
 from ..store.frozen import find_determination, read_determination
-from .trials import Trial, check_adoptions, each_value, is_only_about_rates, judged
+from .trials import Trial, adoption_notes, check_adoptions, each_value, is_only_about_rates, judged, year_dates
 
-OF_FIRMS = ("comparators", "prices", "balance_sheets")
 UNMOVED = 1e-9
 
 
@@ -60,8 +60,36 @@ class _Run(NamedTuple):
         return found[1] if found else None
 
 
-def _run(inputs: Inputs, methodology: Methodology, as_at: date) -> _Run:
-    return _Run(methodology, estimate(inputs, methodology, [as_at], fit_running_sums, is_brief=True))
+def _run(inputs: Inputs, methodology: Methodology, as_at: date, shifts: Shifts = NO_SHIFTS) -> _Run:
+    """The findings are those of the market as it is, since a shift is no fault in the data."""
+    results = estimate(inputs, methodology, [as_at], is_brief=True)
+    if any(shifts):
+        shifted = calculate(inputs, methodology, [as_at], shifts=shifts).figures
+        results |= {name: shifted[name] for name in ("wacc", "risk_free_rates", "debt_premiums", "cost_of_debt_rates")}
+    return _Run(methodology, results)
+
+
+def _shift_notes(run: _Run, shifts: Shifts, as_at: date, term: float) -> Iterator[str]:
+    """What a shift leaves where it is."""
+    methodology = run.methodology
+    moves_debt = shifts.corporate_pct if methodology.cost_of_debt.is_trailing else shifts.premium_pct
+    for (table, name), is_shifted in zip(
+        adopted_tables(methodology).items(), (shifts.rate_pct, moves_debt), strict=True
+    ):
+        rates = rows_where(run.results[table], term_years=term) if is_shifted else []
+        if rates and rates[0].adopted_by != "estimate":
+            yield f"warning: The {name} is set by a {rates[0].adopted_by}, so the shift does not move it."
+        elif rates and table != "risk_free_rates":
+            years = rows_where(run.results["trailing_premiums"], term_years=term)
+            years = sorted(years, key=lambda year: year.year_as_at) or sorted(
+                rows_where(run.results["cost_of_debt_years"], term_years=term), key=lambda year: year.year_end
+            )
+            if years and years[-1].basis == "judgement":
+                yield f"warning: The latest year's {name} is entered by a judgement, so the shift does not move it."
+            elif years:
+                yield f"Of the {len(years)} years in the average {name}, the shift moves only the latest year's yields."
+    if shifts.rate_pct and (fixed_at := risk_free_date(methodology, as_at)) < as_at:
+        yield f"The risk-free rate was fixed as at {fixed_at}, so the shift does not move it."
 
 
 def whatif(
@@ -86,8 +114,11 @@ def whatif(
     afters = {}
     for name, one in trials.items():
         check_adoptions(one, supposed[name])
-        given, left_out = judged(changed, one, methodology.name, day, choice.term or supposed[name].main_term)
-        afters[name] = _run(given, supposed[name], day)
+        term = choice.term or supposed[name].main_term
+        given, left_out = judged(changed, one, methodology.name, day, term, year_dates(supposed[name], day))
+        afters[name] = _run(given, supposed[name], day, one.shifts)
+        notes += adoption_notes(one, supposed[name])
+        notes += _shift_notes(afters[name], one.shifts, day, term)
         notes += [f"This is {listing(left_out)}."] * bool(left_out)
     base = _run(inputs, methodology, day)
     choice = choice._replace(basis=choice.basis or _basis_that_moves(base, list(afters.values()), choice))

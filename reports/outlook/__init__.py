@@ -1,0 +1,1 @@
+"""The outlook as its readers see it: in the terminal, on a page for a board, and as a grid in a workbook."""

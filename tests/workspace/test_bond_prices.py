@@ -124,7 +124,7 @@ def test_a_determination_from_prices_shows_them_and_verifies(space):
     space.write("inbox/simulated_bonds.csv", pd.DataFrame(BONDS).to_csv(index=False))
     # These come first, and only the register says that they are bonds.
     headed = market().rename(columns={"bond_id": "ISIN", "clean_price": "Price"})
-    space.write("inbox/a_simulated_file.csv", headed.to_csv(index=False))
+    space.write("inbox/a_simulated_clean_file.csv", headed.to_csv(index=False))
     space.api.refresh(AS_AT)
     space.api.determine("sim", AS_AT, reason="Simulated")
     space("verify", "sim", "--strict")

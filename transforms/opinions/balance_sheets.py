@@ -78,9 +78,8 @@ def _furthest_value(years: list[Year]) -> Compared | None:
 def _furthest_from(implied: dict[Any, float], years: list[Year]) -> Compared:
     """The year whose market value is least like the implied one, and the leverages at all the implied values."""
     sheets = [year.sheet for year in years]
-    worst = max(
-        (one for one in sheets if one.date in implied), key=lambda one: abs(log(one.market_cap / implied[one.date]))
-    )
+    gaps = {one.date: abs(log(one.market_cap / implied[one.date])) for one in sheets if one.date in implied}
+    worst = max(sheets, key=lambda one: round(gaps.get(one.date, -1), 9))  # so that noise breaks no tie
     leverages = []
     for sheet in sheets:
         debt = max(sheet.net_debt or 0, 0)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.findings import Finding, finding, in_trailing_year
+from ...model.findings import Finding, check_of, finding, in_trailing_year
 from ...model.frames import floats
 from ..audit.wacc_effects import Worth
 
@@ -50,7 +50,10 @@ def opinion_findings(opinions: Iterable[Opinion], others: Iterable[Finding]) -> 
     of the same subject, the cause gives no second warning. Nor does a whole premium while a government yield that it
     is measured over is in doubt.
     """
-    warned = {(one.as_at, name) for one in others if one.severity != "info" for name in one.bonds}
+    warnings = [one for one in others if one.severity != "info"]
+    warned = {(one.as_at, one.subject) for one in warnings}
+    # A doubt about a whole rate lists its bonds, but does not say which of them is wrong.
+    warned |= {(one.as_at, bond) for one in warnings if check_of(one.check_name).about != "term" for bond in one.bonds}
     by_cause: dict[Any, list[Opinion]] = {}
     for one in opinions:
         if one.is_odd:

@@ -92,7 +92,7 @@ def test_what_was_supplied_or_excluded_for_the_latest_year_holds_at_later_dates(
 @pytest.mark.parametrize(
     ("slip", "words"),
     [
-        (judgement("year_premium_pct", 5, 5.1, date(2025, 8, 31)), "far from the data's 1.50"),
+        (judgement("year_premium_pct", 5, 5.1, date(2025, 8, 31)), "far from the 1.50% of the data"),
         (judgement("year_premium_pct", 5, 1.15, date(2022, 9, 1)), "another for the same year"),
         (judgement("debt_premium_pct", 5, 1.3, date(2025, 9, 1)), "may be a whole average"),
         (judgement("exclude_issuer", "Lnies", as_at=date(2024, 9, 1)), "matches nothing"),
@@ -105,4 +105,4 @@ def test_a_slip_in_an_entered_year_gets_a_warning(slip, words):
 
 def test_an_entered_year_with_no_data_is_held_to_the_other_years():
     results = later(market(PUBLISHED[0] | {"value": 10.0}, *PUBLISHED[1:], since="2024-09-01"))
-    assert "far from every other" in one(results, "findings", check_name="year_premium_doubtful").message
+    assert "far from the 1.50% of the nearest year" in one(results, "findings", check_name="year_premium_doubtful").message

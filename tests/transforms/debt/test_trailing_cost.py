@@ -63,9 +63,8 @@ def test_the_premium_is_implied_and_draws_no_doubt_when_negative():
     wacc = one(results, "wacc")
     assert (wacc.debt_premium_pct, wacc.cost_of_debt_pct) == approx((-0.5, 5.5))
     assert one(results, "cost_of_debt_rates").estimate_pct == approx(6)
-    assert [row.subject for row in rows(results, "findings", check_name="judgement_far")] == [
-        "10"
-    ]  # the risk-free rate
+    doubts = " ".join(row.message for row in rows(results, "findings", check_name="judgement_far"))
+    assert "risk-free rate" in doubts and "premium" not in doubts
 
 
 def test_a_published_year_fills_in_for_missing_curves_and_leads_a_transition():

@@ -123,7 +123,7 @@ def test_an_absent_or_ambiguous_date_is_refused(name):
         (BROKER, {"columns": {"yeild_pct": "Mid"}}, "Is it yield_pct"),
         ("date,bond_id,yield\n2026-05-05,A,4\n", {"constants": {"date": "2026-05-04"}}, "is not the constant"),
         ("date,close,ccy\n2026-05-05,4,AUD\n", {"constants": {"currency": "NZD"}}, "is not the constant"),
-        ("Security,Yield\nA,4\n", {}, '"Security" as bond_id.*--constant date=from_file_name'),
+        ("Security,Yield\nA,4\n", {}, '(?s)"Security" as bond_id.*--constant date=from_file_name'),
         ("date,isin,Running yield\n2026-05-04,A,4\n", {}, "Not a yield to maturity"),
         (",,Current\ndate,isin,Yield\n2026-05-04,A,4\n", {}, "Not a yield to maturity"),
         ("date,isin,YTW\n2026-05-04,A,4\n", {"columns": {"yield_pct": "YTW"}}, "not a yield to maturity"),

@@ -48,6 +48,9 @@ class Result(Explanation):
     set_aside_quotes: pd.DataFrame
     sample_betas: pd.DataFrame
     comparator_betas: pd.DataFrame
+    samples: pd.DataFrame
+    sample_members: pd.DataFrame
+    period_sample_members: pd.DataFrame
     period_betas: pd.DataFrame
     period_comparator_betas: pd.DataFrame
     reference_points: pd.DataFrame

@@ -22,7 +22,7 @@ from ..sources.options import DecimalMark, ReadOptions, Unit
 from ..sources.settings.methodologies import DEFAULT
 from ..sql.frames import as_frame
 from ..sql.query import query_table
-from ..workspace import creating
+from ..workspace import creating, reviewing
 from ..workspace.determinations import comparing, determining, exporting, snapshots, verifying
 from ..workspace.inputs import loading, reloading, withdrawing
 from ..workspace.outlook.looking_ahead import look_ahead
@@ -335,6 +335,21 @@ class Workspace:
         table = pd.DataFrame(rows, columns=columns).astype({"as_at": "datetime64[s]", "known_to": "datetime64[s]"})
         table = table.astype({name: float for name in columns if name.endswith(("_pct", "_bp", "_change"))})
         return Calculation(table, ["This is a projection, not a result.", *sentences(found), *found.notes])
+
+    def betas(
+        self,
+        as_at: DateLike | None = None,
+        methodology: PathName | None = None,
+        *,
+        first: DateLike | None = None,
+        last: DateLike | None = None,
+        settings: Mapping[str, Any] | None = None,
+        out: PathName | None = None,
+    ) -> Calculation:
+        """Each sample's asset beta, at a date or in every month from `first` to `last`. Nothing is stored."""
+        dates, path = reviewing.dates_of(_day(as_at), _day(first), _day(last)), None if out is None else Path(out)
+        with self._call() as place:
+            return Calculation(*reviewing.betas(place, dates, _name(methodology), overrides(settings), path))
 
     def forget(self, methodology: PathName) -> int:
         """Drop a methodology's monthly results, and give the number of dates. Determinations and inputs stay."""

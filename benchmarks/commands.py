@@ -16,6 +16,18 @@ IMPORTS = "import duckdb, pandas, pydantic, statsmodels.regression.linear_model,
 AS_AT = date(2026, 6, 1)
 MONTHS_360 = ["--from", "1996-07-01", "--to", AS_AT, "--direct"]
 READ_ALL = "import sys, pathlib, pandas\nfor path in pathlib.Path(sys.argv[1]).iterdir(): pandas.read_csv(path)"
+FIVE_SAMPLES = """
+name = "sampled"
+extends = "nz-im-2010"
+beta = { sample = "large", period_weights = [{ first = 2020-02-15, last = 2020-06-30, weight = 0.2 }] }
+
+[samples]
+gas = { sectors = ["gas"] }
+electricity = { sectors = ["electricity"] }
+large = { min_market_cap = 1e9 }
+large_gas = { sectors = ["gas"], min_market_cap = 1e9 }
+american = { countries = ["US"], exclude = ["OKE"] }
+"""
 GENERATE = """
 import sys, datetime, pathlib
 from regwacc.workspace.demo.building import write_files
@@ -75,6 +87,9 @@ def measure(market: Path, scratch: Path) -> Iterator[Row]:
     yield from _in_turn("the analyst's script, one month", _python(SCRIPT, prices, sheets, AS_AT, 1), one_month, 5)
     backfill = {"backfill --direct": (_on_a_copy(real, "backfill", *MONTHS_360), 0.05)}
     yield from _in_turn("the analyst's script, 360 months", _python(SCRIPT, prices, sheets, AS_AT, 360), backfill, 1)
+    (sampled := scratch / "sampled.toml").write_text(FIVE_SAMPLES)
+    with_samples = {"with five samples and a weighted period": (_on_a_copy(real, "backfill", *MONTHS_360, "-m", sampled), 1.2)}
+    yield from _in_turn("backfill --direct, 360 months", _on_a_copy(real, "backfill", *MONTHS_360), with_samples, 5)
     quick = {
         "query": (_on_a_copy(frozen, "query", "SELECT * FROM wacc WHERE is_main"), 3),
         "wacc": (_on_a_copy(blank, "wacc", *month, "--risk-free", 4.64, "--debt-premium", 2), None),

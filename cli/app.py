@@ -12,7 +12,7 @@ COMMANDS = {
     "Start": [runs.demo, data.init],
     "Data": [data.load, data.withdraw, data.reload, data.status, data.query, data.export],
     "Estimate": [runs.refresh, runs.backfill, runs.serve, determinations.sensitivities],
-    "Try": [trials.outlook, trials.whatif, trials.forget],
+    "Try": [trials.outlook, trials.whatif, trials.betas, trials.forget],
     "Defend": [
         determinations.explain,
         determinations.determine,

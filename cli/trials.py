@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from . import options as o
-from .output import show, show_blocks, tell_blocks
+from .output import show, show_blocks, show_frame, tell_blocks
 from .runs import NO_MAIN_WACC
 
 
@@ -105,6 +105,29 @@ def whatif(
     tell_blocks([Bullets([*[tried.label] * (output != o.Format.table), *tried.notes]), "Nothing was stored."])
     if None in tried.afters.values():
         raise typer.Exit(NO_MAIN_WACC)
+
+
+def betas(
+    context: typer.Context,
+    as_at: Annotated[date | None, o.date_option("--as-at", help="The date of the estimate.")] = None,
+    first: Annotated[date | None, o.date_option("--from", help="With --to: the first of every month.")] = None,
+    last: Annotated[date | None, o.date_option("--to", help="The last date.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The review: .xlsx, .docx or .html.")] = None,
+    settings: Annotated[list[str] | None, _many("--set", "KEY=VALUE", "A setting.")] = None,
+    methodology: o.OneMethodology = None,
+    output: o.Output = o.Format.table,
+    workspace: o.Folder = None,
+) -> None:
+    """Show each sample's asset beta. It needs no yields, and nothing is stored."""
+    from ..reports.text.blocks import Bullets
+    from ..workspace import reviewing
+
+    dates = reviewing.dates_of(as_at, first, last)
+    table, notes = reviewing.betas(o.workspace_of(context, workspace), dates, methodology, settings or (), out)
+    if output == o.Format.table:  # the quartiles would not fit on a screen
+        table = table[[name for name in table.columns if "quartile" not in name and name != "methodology"]]
+    show_frame(table, output)
+    tell_blocks([Bullets(notes), *([f"Wrote {out}."] if out else []), "Nothing was stored."])
 
 
 def forget(

@@ -7,6 +7,7 @@ A regulator's parameters have no default here: they come from a file. A default 
 import re
 from calendar import monthrange
 from datetime import date
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
@@ -33,6 +34,9 @@ Measure = Literal["vanilla", "post_tax"]
 MAX_MARKET_PREMIUM_PCT = 20
 FINEST_STEP = 1e-12
 FIRST_YEAR, LAST_YEAR = 1900, 2200
+
+
+ALL_FIRMS = "all"  # the sample that every methodology has
 
 
 def slug(text: str) -> str:
@@ -295,6 +299,27 @@ class Period(Settings):
         return self
 
 
+class WeightedPeriod(Period):
+    weight: Annotated[float, Field(ge=0, le=1000)]
+
+
+class Sample(Settings):
+    """The screens that a comparator must pass to be in a named sample. An empty one takes every firm."""
+
+    sectors: list[str] = []
+    countries: list[str] = []
+    tags: list[str] = []  # a firm needs all of them
+    exclude: list[str] = []
+    min_market_cap: NonNegative | None = None
+    min_traded_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    max_bid_ask_pct: Annotated[float, Field(gt=0, le=200)] | None = None
+
+    @field_validator("sectors", "tags")
+    @classmethod
+    def _as_loaded(cls, names: list[str]) -> list[str]:
+        return [slug(name) for name in names]
+
+
 class Beta(Settings):
     window_years: Years = 5
     frequencies: list[Frequency] = ["daily", "weekly", "monthly"]
@@ -313,6 +338,16 @@ class Beta(Settings):
     compare_years_before: list[YearsBefore] = [0, 1, 2, 3, 4, 5, 10, 15]
     use_nearest_balance_sheet: bool = False  # for an earlier window that has none of its own
     sectors: list[str] = []  # of the comparators that suit this methodology; if empty, all
+    sample: str = ALL_FIRMS  # for the estimated basis
+    period_weights: list[WeightedPeriod] = []
+
+    @field_validator("period_weights")
+    @classmethod
+    def _apart(cls, periods: list[WeightedPeriod]) -> list[WeightedPeriod]:
+        for earlier, later in pairwise(sorted(periods, key=lambda period: period.first)):
+            if later.first <= earlier.last:
+                raise ValueError(f"the periods from {earlier.first} and from {later.first} overlap. End one sooner")
+        return periods
 
     @field_validator("sectors")
     @classmethod
@@ -343,6 +378,15 @@ class Service(Settings):
     # In place of the methodology's.
     price_path_percentile: Percentile | None = None
     wacc_se_pct: Margin | None = None
+    sample: str | None = None  # in place of beta.sample, and of the uplift
+
+    @property
+    def used_uplift(self) -> float:
+        return 0 if self.sample else self.uplift
+
+    @property
+    def used_uplift_se(self) -> float:
+        return 0 if self.sample else self.uplift_se
 
     @model_validator(mode="after")
     def _one_beta(self) -> Self:
@@ -461,6 +505,7 @@ class Methodology(Settings):
     confirmed: dict[str, str] = {}
     reasonableness: Reasonableness | None = None
     superseded: Superseded | None = None
+    samples: dict[Annotated[str, Field(pattern=r"^\w[\w -]*$", max_length=40)], Sample] = {}
     _ancestry: Ancestry = PrivateAttr(Ancestry())
 
     @model_validator(mode="before")
@@ -515,6 +560,17 @@ class Methodology(Settings):
         return self
 
     @model_validator(mode="after")
+    def _samples_exist(self) -> Self:
+        if ALL_FIRMS in self.samples:
+            raise ValueError(f"samples.{ALL_FIRMS} is every firm already. Give your sample another name")
+        named = {"beta.sample": self.beta.sample} | {f"services.{n}.sample": s.sample for n, s in self.services.items()}
+        for key, name in named.items():
+            if name not in (None, ALL_FIRMS, *self.samples):
+                known = ", ".join([ALL_FIRMS, *self.samples])
+                raise ValueError(f'{key} is "{name}", which is no sample. Use one of {known}, or add [samples.{name}]')
+        return self
+
+    @model_validator(mode="after")
     def _debt_can_be_estimated(self) -> Self:
         premium = self.debt_premium
         if self.cost_of_debt.is_trailing:
@@ -557,6 +613,24 @@ class Methodology(Settings):
     def percentile_of(self, service: str) -> float:
         """The one that its price path uses."""
         return self.services[service].price_path_percentile or self.price_path_percentile
+
+    @property
+    def levers_with_rates(self) -> bool:
+        """Whether an asset beta needs the market's cost of debt."""
+        return self.levering == "monkhouse" or self.debt_beta == "premium_over_mrp"
+
+    def sample_of(self, service: str) -> str:
+        """The one that feeds its estimated basis."""
+        return self.services[service].sample or self.beta.sample
+
+    @property
+    def main_sample(self) -> str:
+        return self.sample_of(self.main_service)
+
+    @property
+    def used_samples(self) -> list[str]:
+        """Those that feed an estimated WACC, the main service's first."""
+        return list(dict.fromkeys([self.main_sample, *map(self.sample_of, self.services)]))
 
     def fixed_se_of(self, service: str) -> float | None:
         own = self.services[service].wacc_se_pct

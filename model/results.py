@@ -51,6 +51,15 @@ FIRM_FIGURES = [
     Column("n_year_ends", "integer", "Year ends in the firm's mean leverage."),
 ]
 
+SAMPLE = Column("sample", "varchar", "The sample's name; all is every firm.")
+MEMBERSHIP = [
+    Column("is_in", "boolean", "Whether the firm is in the sample."),
+    Column("reason", "varchar", "Why it is in, or each reason that it is out."),
+    Column("screen", "varchar", "The first screen that it fails: the setting's name, or beta if it has no asset beta."),
+    Column("traded_share", "double", "Of its index's days in the window, the share on which its volume is above zero."),
+    Column("bid_ask_pct", "double", "The window's mean of (ask - bid) / mid."),
+]
+
 RESULTS = {
     "wacc": table(
         "figure",
@@ -346,6 +355,39 @@ RESULTS = {
         "Each comparator's betas in the earlier windows that the estimated basis counts, if there are any.",
         [YEARS_BEFORE, SYMBOL, FREQUENCY],
         FIRM_FIGURES,
+        size="by_firm",
+    ),
+    "samples": table(
+        "figure",
+        "Each sample of two firms or more, in the latest window. Empty unless the methodology names samples.",
+        [SAMPLE, FREQUENCY],
+        [
+            N_FIRMS,
+            ASSET_BETA,
+            Column("median_asset_beta", "double", "The median of the firms' asset betas."),
+            SAMPLE_FIGURES[2],
+            Column(
+                "mean_se",
+                "double",
+                "The deviation over the root of the count. It is too small where firms' errors move together.",
+            ),
+            LEVERAGE_PCT,
+            Column("lower_quartile_asset_beta", "double", "The 25th percentile, by linear interpolation."),
+            Column("upper_quartile_asset_beta", "double", "The 75th percentile, by linear interpolation."),
+        ],
+    ),
+    "sample_members": table(
+        "figure",
+        "Why each comparator is in or out of each sample, in the latest window.",
+        [SAMPLE, SYMBOL],
+        MEMBERSHIP,
+        size="by_firm",
+    ),
+    "period_sample_members": table(
+        "figure",
+        "The same in the earlier windows that the estimated basis counts, if there are any.",
+        [YEARS_BEFORE, SAMPLE, SYMBOL],
+        MEMBERSHIP,
         size="by_firm",
     ),
     "findings": table(

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from ..model.methodology import Methodology
 from .text.formatting import printable
+
+SIMULATED = "simulated: These figures come from simulated data, and describe no real market or firm."
 
 
 class Document(NamedTuple):
@@ -16,6 +19,13 @@ class Document(NamedTuple):
     footer: str
     stamp: str = ""  # what each page and picture must say, if it is seen alone
     headline: Sequence[tuple[str, str]] = ()  # figures, each with its label
+
+
+def standing_notices(methodology: Methodology, is_simulated: bool) -> list[str]:
+    notices = [SIMULATED] if is_simulated else []
+    if methodology.unconfirmed:
+        notices.append("unconfirmed: Some of the settings have not been checked against the regulator's text.")
+    return notices
 
 
 def as_page(document: Document) -> bytes:

@@ -3,7 +3,9 @@
 from typing import Any
 
 from ..model.findings import bearing_of
+from .document import SIMULATED
 from .html.charts import draw_all
+from .document import SIMULATED
 from .html.drawing import Chart
 from .snapshot import Snapshot
 from .text import explain_betas, explain_rates, explain_trailing
@@ -17,7 +19,6 @@ from .text.sensitivities import sensitivity_blocks
 from .text.summary import confirmation_table, main_wacc_sentence, parameter_table, wacc_table
 
 KINDS_LEFT_OUT = ("bond", "issuer", "rating", "curve", "symbol", "balance_sheet", "judgement")
-SIMULATED = "simulated: These figures come from simulated data, and describe no real market or firm."
 KEY = {
     "prescribed": "fixed by the methodology",
     "estimated": "from market data",

@@ -70,14 +70,18 @@ class Snapshot:
 
     @property
     def stamp(self) -> str:
-        """What any page or chart must say, if it is seen alone."""
-        marks = {"SIMULATED DATA": self.is_simulated, "UNCONFIRMED SETTINGS": self.methodology.unconfirmed}
-        return ", ".join(mark for mark, applies in marks.items() if applies)
+        return stamp_of(self.methodology, self.is_simulated)
 
     @property
     def heading(self) -> str:
         start = f"Determination {self.name}" if self.name else "Cost of capital"
         return f"{start} as at {in_words(self.as_at)}" + (" (simulated data)" if self.is_simulated else "")
+
+
+def stamp_of(methodology: Methodology, is_simulated: bool) -> str:
+    """What any page or chart must say, if it is seen alone."""
+    marks = {"SIMULATED DATA": is_simulated, "UNCONFIRMED SETTINGS": methodology.unconfirmed}
+    return ", ".join(mark for mark, applies in marks.items() if applies)
 
 
 def rows_where(frame: pd.DataFrame, **equal: Any) -> list[Any]:

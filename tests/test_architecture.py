@@ -33,6 +33,7 @@ WORKSPACE_MAY_IMPORT = {
     "results": {"store"},
     "publishing": {"store", "results"},
     "querying": {"store", "results"},
+    "reviewing": {"store", "results"},
     "creating": {"store", "publishing"},
     "recovery": {"store", "results", "publishing"},
     "inputs": {"store", "results", "publishing"},

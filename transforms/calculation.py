@@ -24,7 +24,7 @@ from .debt_methods import DebtWorking, debt_method
 from .equity.beta_windows import batches
 from .equity.betas import BetaWorking, beta_working_tables, estimate_betas
 from .equity.leverage import year_ends
-from .equity.period_betas import estimated_markets
+from .equity.named_samples import sample_tables, service_markets
 from .equity.regression import Fitter, fit_running_sums
 from .equity.sample import sample_betas
 from .shifts import NO_SHIFTS, Shifts
@@ -57,11 +57,12 @@ def calculate(
     on_stage("betas")
     sheets, levering = year_ends(inputs), levering_terms(methodology, dates, adopted_rates(figures))
     betas = [estimate_betas(batch, sheets, levering, fit) for batch in batches(inputs, methodology, dates)]
-    figures |= beta_figures(betas)
+    figures |= beta_figures(betas) | (sample_tables(betas, methodology.samples) if methodology.samples else {})
 
     on_stage("WACC")
-    samples = {sample.as_at: sample for sample in records(estimated_markets(figures, methodology.beta))}
-    figures["wacc"] = wacc_table(methodology, adopted_rates(figures), samples)
+    markets, main = service_markets(figures, methodology), methodology.main_service
+    samples = {as_at: own[main] for as_at, own in markets.items() if main in own}
+    figures["wacc"] = wacc_table(methodology, adopted_rates(figures), markets)
     figures = {name: figures[name] if name in figures else result(name, []) for name in FIGURES}
     return Calculation(inputs, methodology, market, rates, sheets, levering, betas, samples, figures)
 
@@ -104,7 +105,7 @@ class Calculation:
     sheets: pd.DataFrame  # each comparator's leverage by year end
     levering: pd.DataFrame  # each date's debt beta and k
     betas: list[BetaWorking]  # the latest window first
-    samples: dict[date, Any]  # the asset beta, deviation and leverage of the estimated basis
+    samples: dict[date, Any]  # the asset beta, deviation and leverage of the main service's estimated basis
     figures: Results
 
     @property

@@ -331,6 +331,22 @@ CHECKS = [
         about="sample",
     ),
     Check(
+        "sample_too_small",
+        "warning",
+        "beta",
+        "The sample {subject} has no figure: {screen} emptied it, leaving {n_firms} firm(s). Each that it took out: {reasons}.",
+        "Loosen that screen, or load the data that it needs.",
+        about="sample",
+    ),
+    Check(
+        "sample_screen_currency",
+        "warning",
+        "beta",
+        "The sample {subject} compares min_market_cap with values in {currencies}, unconverted.",
+        "Load the balance sheets in one currency, or screen each country in a sample of its own.",
+        about="sample",
+    ),
+    Check(
         "sector_not_served",
         "warning",
         "beta",

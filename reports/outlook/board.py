@@ -6,9 +6,8 @@ from datetime import date
 from matplotlib.dates import DateFormatter, MonthLocator, date2num
 
 from ...transforms.outlook.projection import OutlookRow
-from ..document import Document
+from ..document import Document, standing_notices
 from ..html.drawing import AMBER, NAVY, Chart, Point, finished, legend_beside, new_figure, styled
-from ..outline import SIMULATED
 from ..text.blocks import Table
 from ..text.formatting import fixed, in_words
 from .words import Outlook, change_bp, money, sentences
@@ -20,9 +19,7 @@ def board_page(outlook: Outlook, drift: Mapping[date, float]) -> Document:
     """`drift` has the projected WACC as it stood on earlier days."""
     methodology = outlook.projection.methodology
     notices = ["projection: This is what would follow if markets stay as they are. It is not a determination."]
-    notices += [SIMULATED] if outlook.is_simulated else []
-    if methodology.unconfirmed:
-        notices.append("unconfirmed: Some of the settings have not been checked against the regulator's text.")
+    notices += standing_notices(methodology, outlook.is_simulated)
     doubts = [note.removeprefix("warning: ") for note in outlook.notes if note.startswith("warning: ")]
     doubts = [doubt for doubt in doubts if not doubt.startswith(NOTICED)]
     with styled():

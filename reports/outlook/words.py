@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ...transforms.outlook.projection import OutlookRow, Projection
 from ...transforms.wacc.attribution import Point
+from ..snapshot import stamp_of
 from ..text.blocks import Block, Heading, Table
 from ..text.formatting import fixed, in_words, ordinal
 from ..text.summary import MEASURES
@@ -47,8 +48,7 @@ class Outlook(NamedTuple):
 
     @property
     def stamp(self) -> str:
-        marks = {"SIMULATED DATA": self.is_simulated, "UNCONFIRMED SETTINGS": self.projection.methodology.unconfirmed}
-        return ", ".join(["PROJECTION", *(mark for mark, applies in marks.items() if applies)])
+        return ", ".join(filter(None, ["PROJECTION", stamp_of(self.projection.methodology, self.is_simulated)]))
 
     def revenue_change(self, row: OutlookRow) -> float | None:
         return self.revenue.changes.get((row.shift_bp, row.premium_shift_bp)) if self.revenue else None

@@ -1,14 +1,19 @@
 """The working behind the comparators' betas and leverage."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
 from ...model.findings import check_of
 from ...model.frames import records
+from ...model.methodology import ALL_FIRMS
 from ...transforms.equity.beta_windows import Window, labelled
+from ...transforms.equity.named_samples import within
 from ...transforms.equity.period_betas import counted_betas, estimated_markets, window_betas, window_samples
 from ..snapshot import Snapshot, rows_where
 from .blocks import Block, Formula, Table, table
 from .explain_periods import frequency_name, periods
+from .explain_samples import named_sample_tables, weights_in_words
 from .formatting import fixed
 
 _WEIGHTED = "asset beta = (equity beta x (1 - L) + debt beta x k x L) / (1 - L + k x L)"
@@ -37,9 +42,9 @@ def _which(snapshot: Snapshot, window: Window) -> str:
     return f" to {window.last_day}" if any(snapshot.methodology.beta.estimate_years_before) else ""
 
 
-def _parts(snapshot: Snapshot, figure: str) -> str:
-    """The whole sample's figure in each window and frequency that the estimated basis averages."""
-    samples = window_samples(snapshot.tables)
+def _parts(snapshot: Snapshot, figure: str, sample: str) -> str:
+    """A sample's figure in each window and frequency that the estimated basis averages."""
+    samples = window_samples(within(snapshot.tables, sample))
     joint = "\n  and " if any(snapshot.methodology.beta.estimate_years_before) else " and "
     return joint.join(
         f"{frequency}{_which(snapshot, window)} {fixed(getattr(row, figure), 4)}"
@@ -47,6 +52,16 @@ def _parts(snapshot: Snapshot, figure: str) -> str:
         for frequency in dict.fromkeys(snapshot.methodology.beta.estimate_from)
         for row in rows_where(samples, years_before=window.years_before, sector="all", frequency=frequency)
     )
+
+
+def _markets(snapshot: Snapshot) -> Iterator[tuple[str, str, Any]]:
+    """Each sample that gives an estimated basis: its name, words that say whose it is, and its figures."""
+    methodology = snapshot.methodology
+    for sample in methodology.used_samples:
+        services = ", ".join(name for name in methodology.services if methodology.sample_of(name) == sample)
+        words = "" if methodology.used_samples == [ALL_FIRMS] else f" for {services}, from the sample {sample}"
+        for market in records(estimated_markets(within(snapshot.tables, sample), methodology.beta)):
+            yield sample, words, market
 
 
 def _sample_table(snapshot: Snapshot, window: Window) -> Table:
@@ -123,18 +138,21 @@ def beta(snapshot: Snapshot, term: float) -> list[Block]:
             f"{firm.symbol}, {firm.n_returns} {firm.frequency} returns{which}: equity beta {fixed(firm.equity_beta, 4)}"
             f" at L = {fixed(firm.leverage_pct / 100, 4)} gives {fixed(firm.asset_beta, 4)}"
         )
-    for market in records(estimated_markets(snapshot.tables, settings)):
-        line = f"estimated asset beta = mean of {_parts(snapshot, 'asset_beta')} = {fixed(market.asset_beta, 4)}"
-        lines += line.splitlines()
-        lines += [f"{name} adds {service.uplift:g}" for name, service in methodology.services.items() if service.uplift]
+    for sample, of_sample, market in _markets(snapshot):
+        parts = _parts(snapshot, "asset_beta", sample)
+        lines += f"estimated asset beta{of_sample} = mean of {parts} = {fixed(market.asset_beta, 4)}".splitlines()
+        services = {name: one for name, one in methodology.services.items() if methodology.sample_of(name) == sample}
+        lines += [f"{name} adds {service.used_uplift:g}" for name, service in services.items() if service.used_uplift]
     return [
-        "Each equity beta is the OLS slope of a share's returns on its own index's,"
+        f"Each equity beta is the {'weighted' if settings.period_weights else 'OLS'} slope of a share's returns on its"
+        " own index's,"
         f" {_spans(snapshot)}, de-levered at the firm's mean leverage."
-        f"{EVERY_DAY * (settings.reference_days == 'all')}"
+        f"{EVERY_DAY * (settings.reference_days == 'all')}{weights_in_words(settings)}"
         " These feed only the estimated WACC; the prescribed one uses the methodology's betas.",
         Formula(lines),
         *_no_sample(snapshot),
         *(_sample_table(snapshot, window) for window in _windows(snapshot)),
+        *named_sample_tables(snapshot),
         *(_comparator_table(snapshot, window) for window in _windows(snapshot)),
         _left_out(snapshot),
         *periods(snapshot),
@@ -148,13 +166,13 @@ def leverage(snapshot: Snapshot, term: float) -> list[Block]:
         f"prescribed leverage = {methodology.leverage_pct:g}%",
         "leverage = net debt / (net debt + market value), and not below 0",
     ]
-    for market in records(estimated_markets(snapshot.tables, methodology.beta)):
+    for sample, of_sample, market in _markets(snapshot):
         over = (
-            f"of {_parts(snapshot, 'leverage_pct')}"
+            f"of {_parts(snapshot, 'leverage_pct', sample)}"
             if any(methodology.beta.estimate_years_before)
             else f"over {market.n_firms} firms"
         )
-        lines += f"estimated leverage = mean {over} = {fixed(market.leverage_pct, 4)}%".splitlines()
+        lines += f"estimated leverage{of_sample} = mean {over} = {fixed(market.leverage_pct, 4)}%".splitlines()
     sheets = labelled(snapshot["year_ends"])
     sheets = sheets.assign(leverage=sheets["leverage"] * 100)
     return [

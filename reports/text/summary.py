@@ -11,7 +11,7 @@ from ...model.frames import Results, records
 from ...model.methodology import Methodology
 from ...model.periods import risk_free_date
 from ...model.unconfirmed import MARK, status, unconfirmed_for, values_of
-from ...transforms.equity.period_betas import estimated_markets
+from ...transforms.equity.named_samples import service_markets
 from ...transforms.wacc.attribution import Part, Point, attribute
 from ...transforms.wacc.table import Rates, adopted_rates, prescribed
 from ..snapshot import rows_where
@@ -111,11 +111,13 @@ def parameter_table(methodology: Methodology, as_at: date, results: Results) -> 
         rows.append([f"Fitted premium, {term:g} years (%)", "", note, fixed(fit.premium_pct, digits)])
     services = prescribed(methodology, as_at, term, adopted_rates(results).get((as_at, term), Rates(*[math.nan] * 3)))
     main = services[methodology.main_service]
-    market = next(iter(records(estimated_markets(results, methodology.beta))), None)
+    markets = next(iter(service_markets(results, methodology).values()), {})
+    market = markets.get(methodology.main_service)
     observed = fixed(market.leverage_pct, digits) if market else "none"
     rows.append(["Leverage (%)", fixed(main.leverage_pct), status(methodology, "leverage_pct"), observed])
     for service, p in services.items():
-        observed = fixed(market.asset_beta + methodology.services[service].uplift, digits) if market else "none"
+        own, uplift = markets.get(service), methodology.services[service].used_uplift
+        observed = fixed(own.asset_beta + uplift, digits) if own else "none"
         mark = status(methodology, f"services.{service}.asset_beta", f"services.{service}.equity_beta")
         rows.append([f"Asset beta, {service}", fixed(p.asset_beta) or "missing", mark, observed])
     premium = "TAMRP" if methodology.capm == "brennan_lally" else "Market risk premium"

@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.frames import floats, groups_of, records
+from ...model.frames import Floats, days, floats, groups_of, records
+from ...model.methodology import ALL_FIRMS
 from ...transforms.equity.beta_windows import Window, labelled
 from ...transforms.equity.period_betas import compared_frequencies, window_betas, window_samples
 from ...transforms.equity.regression import fit_running_sums
+from ...transforms.equity.named_samples import within
+from ...transforms.equity.returns import return_weights
 from ...transforms.wacc.table import adopted_rates, levering_terms
 from ..snapshot import Snapshot
 from .parameters import ParameterSheet, delevered
@@ -24,6 +27,21 @@ FITS = {
     "se": ("Standard error", "rate"),
     "r_squared": ("R squared", "rate"),
 }
+
+
+def _weighted_fit(y: str, x: str, w: str) -> dict[str, str]:
+    """A spreadsheet has no weighted SLOPE, so this is from the weighted sums of squares about the means."""
+
+    def about_means(a: str, b: str) -> str:
+        return f"(SUMPRODUCT({w},{a},{b})-SUMPRODUCT({w},{a})*SUMPRODUCT({w},{b})/SUM({w}))"
+
+    sxx, sxy, syy = about_means(x, x), about_means(x, y), about_means(y, y)
+    return {
+        "n": f"COUNT({y})",
+        "equity": f"{sxy}/{sxx}",
+        "se": f"SQRT(MAX({syy}/{sxx}-[equity]^2,0)/([n]-2))",
+        "r_squared": f'IFERROR([equity]^2*{sxx}/{syy},"")',
+    }
 
 
 class BetaSheets:
@@ -42,6 +60,8 @@ class BetaSheets:
         window = {"window": ("Window to", "date")} if any(methodology.beta.estimate_years_before) else {}
         alignment = {"alignment": ("Periods end on", "text")}
         firm = {"symbol": ("Symbol", "text")}
+        least_squares = f"{'Weighted' if methodology.beta.period_weights else 'Ordinary'} least squares"
+        self.sample_keys = {name: f"in_{n}" for n, name in enumerate(methodology.samples)}
         self.returns = Sheet(
             "Returns",
             "inputs",
@@ -52,6 +72,7 @@ class BetaSheets:
             closing=("To", "date"),
             share=("Share", "return"),
             index=("Index", "return"),
+            **({"weight": ("Weight", "plain")} if methodology.beta.period_weights else {}),
             **window,
             **(alignment if is_every_day else {}),
         )
@@ -79,7 +100,7 @@ class BetaSheets:
         self.reference_days = Sheet(
             "Reference days",
             "workings",
-            "Ordinary least squares for each day on which a period can end. Betas takes their mean.",
+            f"{least_squares} for each day on which a period can end. Betas takes their mean.",
             **firm,
             frequency=("Frequency", "text"),
             **alignment,
@@ -89,7 +110,7 @@ class BetaSheets:
         self.betas = Sheet(
             "Betas",
             "workings",
-            (given if self.is_given else "Ordinary least squares,")
+            (given if self.is_given else f"{least_squares},")
             + " de-levered at the firm's mean leverage. All are estimated.",
             **firm,
             sector=("Sector", "text"),
@@ -100,12 +121,13 @@ class BetaSheets:
             k=("Weight on debt, k", "rate"),
             asset=("Asset beta", "rate"),
             **window,
+            **{key: (f"In {name} (1 or 0)", "plain") for name, key in self.sample_keys.items()},
         )
         self.sample = Sheet(
             "Sample",
             "workings",
             "Plain means over the firms that have an asset beta. All are estimated.",
-            sector=("Sector", "text"),
+            sector=("Sector or sample" if methodology.samples else "Sector", "text"),
             frequency=("Frequency", "text"),
             n=("Firms", "plain"),
             asset=("Asset beta", "rate"),
@@ -122,19 +144,23 @@ class BetaSheets:
             "debt_beta": Live(parameters.debt_beta(term, service, premium), terms.debt_beta),
             "k": Live(parameters.k(methodology.levering, term, cost_of_debt), terms.k),
         }
-        self.whole_sample = self._sample(
-            self._betas(groups_of(returns, "years_before", "symbol", "frequency"), self._leverage(), levering)
-        )
+        groups = self._betas(groups_of(returns, "years_before", "symbol", "frequency"), self._leverage(), levering)
+        self.sample_rows = {ALL_FIRMS: self._sample(groups)}
+        self.sample_rows |= {name: self._named_sample(name, groups) for name in methodology.samples}
 
-    def market(self, key: str) -> str:
-        """The mean, over the windows and frequencies that the estimated basis uses, of a column of the whole sample."""
+    def market(self, key: str, sample: str = ALL_FIRMS) -> str:
+        """The mean, over the windows and frequencies that the estimated basis uses, of a column of one sample."""
         settings = self.snapshot.methodology.beta
         rows = [
-            self.whole_sample[years, frequency]
+            self.sample_rows[sample][years, frequency]
             for years in settings.estimate_years_before
             for frequency in dict.fromkeys(settings.estimate_from)
         ]
         return f"AVERAGE({','.join(self.sample.cell(row, key) for row in rows)})"
+
+    def _weights(self, returns: pd.DataFrame) -> Floats | None:
+        dates = (days(returns[name]) for name in ("opening_date", "closing_date"))
+        return return_weights(*dates, self.snapshot.methodology.beta)
 
     def _window(self, years_before: int) -> dict[str, Any]:
         return {"window": Window(self.snapshot.as_at, years_before).last_day}
@@ -152,6 +178,10 @@ class BetaSheets:
             for one in records(returns)
         ]
         y, x = (self.returns.span(rows, key) for key in ("share", "index"))
+        if (weights := self._weights(returns)) is not None:
+            for row, weight in zip(rows, weights.tolist(), strict=True):
+                self.returns.rows[row]["weight"] = Input(weight)
+            return _weighted_fit(y, x, self.returns.span(rows, "weight"))
         return {
             "n": f"COUNT({y})",
             "equity": f"SLOPE({y},{x})",
@@ -170,7 +200,8 @@ class BetaSheets:
         rows = []
         for alignment, own in cuts.items():
             whole, named = (np.array([0]), np.array([len(own)])), labels | {"alignment": alignment}
-            fit = np.ravel(fit_running_sums(floats(own["index_return"]), floats(own["share_return"]), *whole))
+            index, share = floats(own["index_return"]), floats(own["share_return"])
+            fit = np.ravel(fit_running_sums(index, share, *whole, self._weights(own)))
             formulas = self._regression(own, named)
             cells = {
                 key: Live(formulas[key], value) for key, value in zip(FITS, (len(own), *fit.tolist()), strict=True)
@@ -206,6 +237,10 @@ class BetaSheets:
         """Sorted so that each sector's rows are together, and a plain range can average them."""
         groups = defaultdict(list)
         betas = [beta for beta in records(window_betas(self.snapshot.tables)) if beta.frequency in self.frequencies]
+        members = {
+            name: {(one.years_before, one.symbol) for one in records(window_betas(within(self.snapshot.tables, name)))}
+            for name in self.sample_keys
+        }
         for beta in sorted(betas, key=lambda beta: (beta.years_before, beta.frequency, beta.sector, beta.symbol)):
             firm = beta.years_before, beta.symbol
             cells = self._fit(beta, returns[*firm, beta.frequency]) | self._window(beta.years_before)
@@ -217,6 +252,7 @@ class BetaSheets:
                     "leverage": Live(average, beta.leverage_pct / 100),
                     "asset": Live(delevered("[equity]"), beta.asset_beta),
                 }
+                cells |= {key: Input(int(firm in members[name])) for name, key in self.sample_keys.items()}
             row = self.betas.add(symbol=beta.symbol, sector=beta.sector, frequency=beta.frequency, **cells)
             for sector in (beta.sector, "all"):
                 groups[beta.years_before, sector, beta.frequency].append(row)
@@ -243,6 +279,28 @@ class BetaSheets:
             if group.sector == "all":
                 whole[group.years_before, group.frequency] = row
         return whole
+
+    def _named_sample(self, name: str, groups: dict[tuple[int, str, str], list[int]]) -> dict[tuple[int, str], int]:
+        """Over the firms whose cell on Betas says that they are in it."""
+        rows = {}
+        for group in records(window_samples(within(self.snapshot.tables, name))):
+            if group.sector != "all" or group.frequency not in self.frequencies:
+                continue
+            firms = groups[group.years_before, "all", group.frequency]
+            is_in, assets, leverages = (
+                self.betas.span(firms, key) for key in (self.sample_keys[name], "asset", "leverage")
+            )
+            variance = f"(SUMPRODUCT({is_in},{assets},{assets})-[n]*[asset]^2)/([n]-1)"
+            rows[group.years_before, group.frequency] = self.sample.add(
+                sector=f"sample {name}",
+                frequency=group.frequency,
+                n=Live(f"SUM({is_in})", group.n_firms),
+                asset=Live(f"SUMPRODUCT({is_in},{assets})/[n]", group.asset_beta),
+                deviation=Live(f'IF([n]>1,SQRT(MAX({variance},0)),"")', group.asset_beta_sd),
+                leverage=Live(f"SUMPRODUCT({is_in},{leverages})/[n]*100", group.leverage_pct),
+                **self._window(group.years_before),
+            )
+        return rows
 
     def _periods(self) -> Sheet:
         sheet = Sheet(

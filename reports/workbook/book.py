@@ -1,5 +1,6 @@
 """The Excel workbook: live formulas from the daily yields and returns to the WACC percentiles."""
 
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -128,9 +129,10 @@ def _working_cells(
         "equity_beta": rounded("[unrounded_equity_beta]", given["equity_beta_step"]),
     }
     if row.basis == "estimated":
-        formulas["leverage"] = f"{betas.market('leverage')}/100"
-        formulas["asset_beta"] = f"{betas.market('asset')}+{given['uplift', service]}"
-        formulas["asset_beta_se"] = f"SQRT(SUMSQ({betas.market('deviation')},{given['uplift_se', service]}))"
+        market = partial(betas.market, sample=snapshot.methodology.sample_of(service))
+        formulas["leverage"] = f"{market('leverage')}/100"
+        formulas["asset_beta"] = f"{market('asset')}+{given['uplift', service]}"
+        formulas["asset_beta_se"] = f"SQRT(SUMSQ({market('deviation')},{given['uplift_se', service]}))"
     elif snapshot.methodology.services[service].asset_beta is None:
         formulas["asset_beta"] = delevered(given["equity_beta", service])
     else:

@@ -67,8 +67,8 @@ class ParameterSheet:
             else:
                 self._add("asset_beta", "Asset beta", service.asset_beta, name)
             self._add("asset_beta_se", "Asset beta's standard error", service.asset_beta_se, name)
-            self._add("uplift", "Uplift to the sample's asset beta", service.uplift, name)
-            self._add("uplift_se", "Uplift's standard error", service.uplift_se, name)
+            self._add("uplift", "Uplift to the sample's asset beta", service.used_uplift, name)
+            self._add("uplift_se", "Uplift's standard error", service.used_uplift_se, name)
             if service.wacc_se_pct is not None:
                 self._add("fixed_se", "WACC's standard error", service.wacc_se_pct, name)
             if service.market_risk_premium_pct:

@@ -16,6 +16,7 @@ FORMATS = {
     "rate": "0.0000",
     "return": "0.0000%",
     "money": "#,##0",
+    "whole": "0",
     "plain": "General",
 }
 TABS = {"results": "#1b3a5c", "inputs": "#e0a800", "workings": "#8a949e", "about": "#11807f", "history": "#11807f"}
@@ -50,6 +51,7 @@ class Sheet:
         self.letters = {key: xl_col_to_name(position) for position, key in enumerate(columns)}
         self.rows: list[dict[str, Any]] = []
         self.chart: LineChart | None = None
+        self.pictures: list[bytes] = []  # PNG files, set side by side
 
     def add(self, **cells: Any) -> int:
         self.rows.append(cells)
@@ -100,6 +102,8 @@ def write_sheets(sheets: Sequence[Sheet], title: str, header_text: str = "", foo
             page.set_footer(f"&L{footer_text}" * bool(footer_text) + "&R&P")
             if sheet.chart:
                 page.insert_chart(HEADER_ROW + 1, len(sheet.columns) + 1, _chart(book, sheet, sheet.chart))
+            for n, png in enumerate(sheet.pictures):
+                page.insert_image(HEADER_ROW, 12 * n, f"chart{n}.png", {"image_data": io.BytesIO(png)})
             for column, (key, (label, kind)) in enumerate(sheet.columns.items()):
                 page.write_string(HEADER_ROW - 1, column, label, headers[kind == "text"])
                 longest = max((len(row[key]) for row in sheet.rows if isinstance(row.get(key), str)), default=0)

@@ -13,6 +13,7 @@ from ..checks.judgements import judgement_findings
 from ..checks.peers import quote_outliers
 from ..checks.quotes import screening_findings
 from ..checks.risk_free import risk_free_findings
+from ..checks.samples import sample_findings
 from ..checks.settings import calendar_findings, methodology_findings, rounding_findings
 from ..checks.wacc import missing_wacc_findings
 from ..checks.yields import register_findings
@@ -59,6 +60,7 @@ def _general_findings(calculation: Calculation) -> list[Finding]:
     inputs, methodology, dates = calculation.inputs, calculation.methodology, calculation.dates
     return [
         *missing_wacc_findings(calculation),
+        *sample_findings(calculation.figures, calculation.sheets, methodology),
         *methodology_findings(methodology, dates),
         *rounding_findings(methodology, calculation.figures),
         *calendar_findings(methodology, dates),

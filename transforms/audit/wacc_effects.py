@@ -16,6 +16,7 @@ from ...model.findings import Alternative, Bearing
 from ...model.frames import Results
 from ...model.methodology import Beta
 from ..calculation import Calculation, RateWorkings
+from ..equity.named_samples import within
 from ..equity.period_betas import counted_betas, window_samples
 from ..equity.sample import SampleFigures, by_part, mean_of_parts, parts_of, sample_parts, without_firm
 from ..wacc.formulas import Parameters, wacc
@@ -63,7 +64,8 @@ class WaccEffects:
     def __init__(self, calculation: Calculation, cross_checks: Results | None = None) -> None:
         self.cross_checks = cross_checks
         self.calculation, self.methodology = calculation, calculation.methodology
-        self.betas = counted_betas(calculation.figures, self.methodology.beta)
+        self.sampled = within(calculation.figures, self.methodology.main_sample)
+        self.betas = counted_betas(self.sampled, self.methodology.beta)
         self._alternatives: dict[tuple[date, float], Alternatives] = {}
         self._rates: dict[tuple[date, Alternative | None, float], Rates | None] = {}
         self._parameters: dict[tuple[date, Rates, float], Parameters] = {}
@@ -143,7 +145,7 @@ class WaccEffects:
         if not firms:
             return {}
         samples = samples_without_each(
-            firms, self.betas, window_samples(self.calculation.figures), self.methodology.beta
+            firms, self.betas, window_samples(self.sampled), self.methodology.beta
         )
         return {key: self.sample_effect_bp(key[0], *both) for key, both in samples.items()}
 

@@ -6,27 +6,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.frames import Floats
+from ...model.frames import Floats, days
+from ...model.methodology import Beta
+from .returns import return_weights
 
 SERIES = ("index_return", "share_return", "opening_date", "closing_date")
 
 
-def newey_west_se(index: Floats, share: Floats) -> float:
+def newey_west_se(index: Floats, share: Floats, weights: Floats | None = None) -> float:
     """The slope's standard error, robust to autocorrelation over the usual 4 (n/100)^(2/9) lags."""
-    from statsmodels.regression.linear_model import OLS
+    w, n_lags = np.ones(len(index)) if weights is None else weights, int(4 * (len(index) / 100) ** (2 / 9))
+    x, y = index - np.average(index, weights=w), share - np.average(share, weights=w)
+    scores = w * x * (y - x * (w @ (x * y)) / (w @ x**2))
+    lagged = sum((1 - lag / (n_lags + 1)) * (scores[lag:] @ scores[:-lag]) for lag in range(1, n_lags + 1))
+    return float(np.sqrt(max(scores @ scores + 2 * lagged, 0)) / (w @ x**2))
 
-    lags = int(4 * (len(index) / 100) ** (2 / 9))
-    model = OLS(share, np.column_stack([np.ones(len(index)), index]), hasconst=True)
-    return float(model.fit(cov_type="HAC", cov_kwds={"maxlags": lags}).bse[1])
 
-
-def _dimson(index: Floats, share: Floats, opening: Any, closing: Any) -> float:
+def _dimson(index: Floats, share: Floats, opening: Any, closing: Any, weights: Floats | None = None) -> float:
     adjoins = opening[1:] == closing[:-1]
     rows = np.flatnonzero(adjoins[:-1] & adjoins[1:]) + 1
     if len(rows) < 5:
         return np.nan
+    scale = np.ones(len(rows)) if weights is None else np.sqrt(weights[rows])
     regressors = np.column_stack([np.ones(len(rows)), index[rows - 1], index[rows], index[rows + 1]])
-    return float(np.linalg.lstsq(regressors, share[rows])[0][1:].sum())
+    return float(np.linalg.lstsq(regressors * scale[:, None], share[rows] * scale)[0][1:].sum())
 
 
 def dimson_beta(returns: pd.DataFrame) -> float:
@@ -48,15 +51,17 @@ def vasicek(equity_beta: pd.Series, standard_error: pd.Series) -> pd.Series:
     return weight * equity_beta + (1 - weight) * equity_beta.mean()
 
 
-def other_estimators(betas: pd.DataFrame, returns: pd.DataFrame) -> pd.DataFrame:
+def other_estimators(betas: pd.DataFrame, returns: pd.DataFrame, settings: Beta | None = None) -> pd.DataFrame:
     """`betas` with a column for each, as a mean over the reference days. It must hold one date and window."""
     columns, by_firm = [returns[name].to_numpy() for name in SERIES], defaultdict(list)
+    if settings and settings.period_weights:
+        columns.append(return_weights(days(columns[2]), days(columns[3]), settings))  # type: ignore[arg-type]
     for key, rows in returns.groupby(["symbol", "frequency", "alignment"]).indices.items():
         by_firm[key[:2]].append([values[rows] for values in columns])  # type: ignore[index]
     firms = [by_firm[key] for key in zip(betas["symbol"], betas["frequency"], strict=True)]
     shrunk = [vasicek(rows["equity_beta"], rows["standard_error"]) for _, rows in betas.groupby("frequency")]
     return betas.assign(
-        newey_west_se=[np.mean([newey_west_se(*cut[:2]) for cut in firm]) for firm in firms],
+        newey_west_se=[np.mean([newey_west_se(*cut[:2], *cut[4:]) for cut in firm]) for firm in firms],
         dimson_beta=[np.mean([_dimson(*cut) for cut in firm]) for firm in firms],
         blume_beta=blume(betas["equity_beta"]),
         vasicek_beta=pd.concat(shrunk),

@@ -1,13 +1,13 @@
 """Each comparator's equity beta against its own market's index (IM H8.46 to H8.49).
 
 Select   Take the share's and the index's simple returns, at each frequency and on each reference day.
-Reduce   Fit the one to the other by least squares, and take the mean over the reference days.
+Reduce   Fit the one to the other by least squares, weighted if any period is, and take the mean over the reference days.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,12 +28,13 @@ def select_returns(firms: Iterable[Firm], settings: Beta) -> Iterator["FirmRetur
             yield FirmReturns(firm, frequency, series, spans)
 
 
-def mean_fit(reference_days: Sequence[tuple[Floats, Floats, Integers, Integers]], fit: Fitter) -> Floats:
+def mean_fit(reference_days: Sequence[tuple[Any, ...]], fit: Fitter) -> Floats:
     """Rows of the beta, its standard error and R squared, with a column for each window.
 
-    Each reference day has the index's returns, the share's, and where each window starts and stops in them.
+    Each reference day has the index's returns, the share's, where each window starts and stops in them, and any weights.
     """
-    return np.add.reduce([fit(*returns) for returns in reference_days]) / len(reference_days)
+    fits = [fit(*(part for part in returns if part is not None)) for returns in reference_days]
+    return np.add.reduce(fits) / len(reference_days)
 
 
 def min_returns(frequency: Frequency, settings: Beta) -> int:
@@ -47,7 +48,7 @@ def fit_firm(returns: "FirmReturns", settings: Beta, fit: Fitter) -> "FirmFit":
     n_returns = counts.min(axis=0)
     has_enough = n_returns >= min_returns(returns.frequency, settings)
     series = zip(returns.by_alignment.values(), returns.spans, strict=True)
-    fits = mean_fit([(one.index, one.share, first[has_enough], stop[has_enough]) for one, (first, stop) in series], fit)
+    fits = mean_fit([(one.index, one.share, first[has_enough], stop[has_enough], one.weights) for one, (first, stop) in series], fit)
     dates, is_flat = firm.dates[has_enough], np.isnan(fits[0])
     figures = np.array([dates.astype(float), n_returns[has_enough], *fits])[:, ~is_flat]
     return FirmFit(firm, returns.frequency, figures, firm.dates[~has_enough], counts.T[~has_enough], dates[is_flat])

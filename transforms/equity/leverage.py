@@ -38,10 +38,14 @@ def firm_leverage(sheets: Sequence[Any], settings: Beta) -> tuple[float, int]:
     return LEVERAGE_AVERAGES[settings.leverage_average](leverages) if leverages else np.nan, len(leverages)
 
 
+def latest_market_cap(sheets: Sequence[Any]) -> float | None:
+    return next((sheet.market_cap for sheet in reversed(sheets) if sheet.market_cap is not None), None)
+
+
 def is_too_small(sheets: Sequence[Any], settings: Beta) -> bool:
     """Whether the firm's latest market value is under the methodology's screen."""
-    values = [sheet.market_cap for sheet in sheets if sheet.market_cap is not None]
-    return bool(settings.min_market_cap and values and values[-1] < settings.min_market_cap)
+    value = latest_market_cap(sheets)
+    return value is not None and value < settings.min_market_cap
 
 
 def leverage_of(sheets: pd.DataFrame) -> pd.Series:

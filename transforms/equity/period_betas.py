@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from ...model.frames import Inputs, Results, records, result
-from ...model.methodology import Beta, Frequency, Methodology
+from ...model.methodology import ALL_FIRMS, Beta, Frequency, Methodology
 from .beta_windows import Window, batch_of
 from .betas import BetaWorking, estimate_betas
 from .regression import fit_running_sums
@@ -52,7 +52,7 @@ def _as_periods(samples: pd.DataFrame, settings: Beta) -> pd.DataFrame:
     samples = samples[samples["frequency"].isin(compared_frequencies(settings))]
     last_days = [Window(*row).last_day for row in records(samples[["as_at", "years_before"]])]
     is_counted = samples["years_before"].isin(settings.estimate_years_before)
-    is_in_estimate = is_counted & samples["frequency"].isin(settings.estimate_from)
+    is_in_estimate = is_counted & samples["frequency"].isin(settings.estimate_from) & (settings.sample == ALL_FIRMS)
     return result("period_betas", samples.assign(last_date=last_days, is_in_estimate=is_in_estimate))
 
 

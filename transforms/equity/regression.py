@@ -1,9 +1,10 @@
-"""Ordinary least squares of a share's returns on its index's, over many windows.
+"""Least squares of a share's returns on its index's, over many windows: ordinary, unless returns have weights.
 
-statsmodels defines the answer, and `verify` refits with it. Estimates use running sums, which agree with it to 1e-9.
+statsmodels defines the answer. Estimates use running sums, and `verify` refits each window by itself. Both agree with
+it to 1e-9.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,24 +23,46 @@ class Fits(NamedTuple):
     r_squared: Floats
 
 
-# Index returns, share returns, and each window's first position and the position after its last.
-Fitter = Callable[[Floats, Floats, Integers, Integers], Fits]
+# Index returns, share returns, and each window's first position and the position after its last; and
+# then each return's weight, if they have any.
+Fitter = Callable[..., Fits]
 
 
-def fit_statsmodels(index: Floats, share: Floats, starts: Integers, stops: Integers) -> Fits:
+def fit_statsmodels(index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None) -> Fits:
     """share = alpha + beta * index + error, with no risk-free rate deducted (IM H8.46)."""
-    from statsmodels.regression.linear_model import OLS  # slow to import, and most commands never fit
+    from statsmodels.regression.linear_model import WLS  # slow to import, and no command needs it
 
     fits = np.full((3, len(starts)), np.nan)
-    for window, (start, stop) in enumerate(zip(starts, stops, strict=True)):
-        x, y = index[start:stop], share[start:stop]
-        if np.ptp(x) > 0:
-            model = OLS(y, np.column_stack([np.ones(len(x)), x]), hasconst=True).fit()
-            fits[:, window] = model.params[1], model.bse[1], model.rsquared if np.ptp(y) > 0 else np.nan
+    for window, (x, y, w) in _windows(index, share, starts, stops, weights):
+        model = WLS(y, np.column_stack([np.ones(len(x)), x]), w, hasconst=True).fit()
+        fits[:, window] = model.params[1], model.bse[1], model.rsquared if np.ptp(y[w > 0]) > 0 else np.nan
     return Fits(*fits)
 
 
-def fit_running_sums(index: Floats, share: Floats, starts: Integers, stops: Integers) -> Fits:
+def fit_each_window(index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None) -> Fits:
+    """The same fit from each window's own deviations and residuals, which loses no digits."""
+    fits = np.full((3, len(starts)), np.nan)
+    for window, (x, y, w) in _windows(index, share, starts, stops, weights):
+        has_moved = np.ptp(y[w > 0]) > 0
+        x, y = x - np.average(x, weights=w), y - np.average(y, weights=w)
+        beta = (w @ (x * y)) / (w @ x**2)
+        residual = w @ (y - beta * x) ** 2
+        r_squared = 1 - residual / (w @ y**2) if has_moved else np.nan
+        fits[:, window] = beta, np.sqrt(residual / (len(x) - 2) / (w @ x**2)), r_squared
+    return Fits(*fits)
+
+
+def _windows(
+    index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None
+) -> Iterator[tuple[int, tuple[Floats, Floats, Floats]]]:
+    """The position, returns and weights of each window in which the index moved."""
+    for window, (start, stop) in enumerate(zip(starts, stops, strict=True)):
+        x, w = index[start:stop], np.ones(stop - start) if weights is None else weights[start:stop]
+        if w.any() and np.ptp(x[w > 0]) > 0:
+            yield window, (x, share[start:stop], w)
+
+
+def fit_running_sums(index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None) -> Fits:
     """The same fit from differences of running sums, so that overlapping windows share the work."""
     if not len(starts):
         return Fits(*np.empty((3, 0)))
@@ -47,16 +70,20 @@ def fit_running_sums(index: Floats, share: Floats, starts: Integers, stops: Inte
     edges = np.sort(np.concatenate([starts, stops]))
     edges = edges[np.concatenate([[True], edges[1:] > edges[:-1]])]
     x, y = index[: edges[-1]], share[: edges[-1]]
-    totals = np.zeros((5, len(edges)))
-    for total, terms in zip(totals, (x, y, x * x, x * y, y * y), strict=True):
-        np.add.reduceat(terms, edges[:-1], out=total[1:])
+    terms = [x, y, x * x, x * y, y * y]
+    if weights is not None:
+        terms = [weights[: edges[-1]] * term for term in (*terms, 1)]
+    totals = np.zeros((len(terms), len(edges)))
+    for total, term in zip(totals, terms, strict=True):
+        np.add.reduceat(term, edges[:-1], out=total[1:])
     np.cumsum(totals, axis=1, out=totals)
     to_stop = totals.take(edges.searchsorted(stops), axis=1)
-    sum_x, sum_y, sum_xx, sum_xy, sum_yy = to_stop - totals.take(edges.searchsorted(starts), axis=1)
+    sum_x, sum_y, sum_xx, sum_xy, sum_yy, *sum_weights = to_stop - totals.take(edges.searchsorted(starts), axis=1)
 
     n = stops - starts
-    sxx, sxy, syy = sum_xx - sum_x * sum_x / n, sum_xy - sum_x * sum_y / n, sum_yy - sum_y * sum_y / n
+    w = sum_weights[0] if sum_weights else n
     with np.errstate(divide="ignore", invalid="ignore"):
+        sxx, sxy, syy = sum_xx - sum_x * sum_x / w, sum_xy - sum_x * sum_y / w, sum_yy - sum_y * sum_y / w
         beta = sxy / sxx
         residual = syy - beta * sxy
         fits = Fits(beta, np.sqrt(residual / (n - 2) / sxx), 1 - residual / syy)
@@ -64,7 +91,7 @@ def fit_running_sums(index: Floats, share: Floats, starts: Integers, stops: Inte
     is_precise = (residual > CANCELLATION * to_stop[4]) & (sxx > CANCELLATION * to_stop[2])
     if not is_precise.all():
         for values, careful in zip(
-            fits, fit_statsmodels(index, share, starts[~is_precise], stops[~is_precise]), strict=True
+            fits, fit_each_window(index, share, starts[~is_precise], stops[~is_precise], weights), strict=True
         ):
             values[~is_precise] = careful
     return fits

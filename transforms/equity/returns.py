@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from ...model.frames import Days, Floats, Inputs, Integers, between, days, floats, rows_by_symbol
-from ...model.methodology import Beta, Frequency, Weekday
+from ...model.frames import Days, Flags, Floats, Inputs, Integers, between, days, floats, rows_by_symbol
+from ...model.methodology import Beta, Frequency, Period, Weekday
 from ...model.periods import COARSE_GAP, MAX_DAILY_GAP
 
 RETURNS_PER_YEAR: dict[Frequency, int] = {"daily": 250, "weekly": 52, "four_weekly": 13, "monthly": 12}
@@ -39,6 +39,7 @@ class Returns:
     index: Floats
     opening: Integers  # positions in the pair of each return's two prices
     closing: Integers
+    weights: Floats | None = None  # None: all alike
 
 
 def price_series(prices: pd.DataFrame) -> dict[str, list[Prices]]:
@@ -140,8 +141,7 @@ def simple_returns(prices: Pair, frequency: Frequency, settings: Beta) -> Return
         is_kept = number[last[1:]] == number[last[:-1]] + 1
     opening, closing = last[:-1], last[1:]
     for period in settings.excluded_periods:
-        overlaps = (prices.days[closing] >= days(period.first)) & (prices.days[opening] < days(period.last))
-        is_kept &= ~overlaps
+        is_kept &= ~overlaps(prices.days[opening], prices.days[closing], period)
     opening, closing = opening[is_kept], closing[is_kept]
     return Returns(
         ends=ends[closing],
@@ -149,4 +149,20 @@ def simple_returns(prices: Pair, frequency: Frequency, settings: Beta) -> Return
         index=prices.index[closing] / prices.index[opening] - 1,
         opening=opening,
         closing=closing,
+        weights=return_weights(prices.days[opening], prices.days[closing], settings),
     )
+
+
+def overlaps(opening: Days, closing: Days, period: Period) -> Flags:
+    """A return runs from the close of its opening day, so that day is not its own."""
+    return (closing >= days(period.first)) & (opening < days(period.last))
+
+
+def return_weights(opening: Days, closing: Days, settings: Beta) -> Floats | None:
+    """The weight of the period that each return overlaps, or the lower of two; and otherwise 1. None with no periods."""
+    if not settings.period_weights:
+        return None
+    weights = np.ones(len(opening))
+    for period in sorted(settings.period_weights, key=lambda period: -period.weight):
+        weights[overlaps(opening, closing, period)] = period.weight
+    return weights

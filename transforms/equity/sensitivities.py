@@ -15,7 +15,7 @@ import pandas as pd
 
 from ...model.findings import Finding
 from ...model.frames import Inputs, Results, floats, groups_of, records, result
-from ...model.methodology import Levering, Methodology
+from ...model.methodology import ALL_FIRMS, Levering, Methodology
 from ...model.results import SENSITIVITIES
 from ..checks.firms import leverage_findings
 from ..wacc.formulas import wacc
@@ -27,6 +27,7 @@ from .firm_betas import fit_firm, return_table, select_returns
 from .firms import select_firms
 from .leverage import leverage_table, select_year_ends, year_ends
 from .levering import delever
+from .named_samples import within
 from .period_betas import estimated_markets, window_betas
 from .regression import fit_running_sums
 from .returns import PERIOD_DAYS, alignments
@@ -91,7 +92,8 @@ class Sample:
             estimate_betas(batch, self.sheets, levering_terms(methodology, [as_at], self.rates), fit_running_sums)
             for batch in batches(inputs, methodology, [as_at])
         ]
-        self.betas = window_betas(results).dropna(subset="asset_beta")
+        self.betas = window_betas(within(results, methodology.main_sample)).dropna(subset="asset_beta")
+        self.members = set(zip(self.betas["years_before"], self.betas["symbol"], strict=True))
         self.rows = self.as_rows(self.betas)
         self._leverages: dict[Any, tuple[dict[str, float], list[Finding]]] = {}
 
@@ -118,7 +120,7 @@ class Sample:
     def other_estimators(self) -> pd.DataFrame:
         by_window = groups_of(self.betas, "years_before").items()
         returns = {working.batch.years_before: working.returns for working in self.workings}
-        return pd.concat(other_estimators(betas, return_table(returns[years])) for years, betas in by_window)
+        return pd.concat(other_estimators(betas, return_table(returns[years]), self.methodology.beta) for years, betas in by_window)
 
     def _leverage(self, batch: WindowBatch, symbols: frozenset[str]) -> tuple[dict[str, float], list[Finding]]:
         """Of each firm that is not screened out. Most alternatives leave it as it is."""
@@ -139,6 +141,8 @@ class Sample:
             batch, firms = replace(working.batch, methodology=methodology), working.selection.firms
             if changes.keys() & {"window_years", "max_unchanged_share"}:
                 firms = select_firms(batch.inputs, methodology, batch.ends).firms
+            if methodology.main_sample != ALL_FIRMS:  # its members stay as they were screened
+                firms = [firm for firm in firms if (batch.years_before, firm.symbol) in self.members]
             fits = [fit_firm(returns, settings, fit_running_sums) for returns in select_returns(firms, settings)]
             betas = {(one.firm.symbol, one.frequency): one.figures[2, 0] for one in fits if one.figures.size}
             leverages, doubts = self._leverage(batch, frozenset(symbol for symbol, _ in betas))
@@ -172,7 +176,7 @@ def sensitivities(
 
     `workings` are those behind the results, if they are at hand.
     """
-    if estimated_markets(results, methodology.beta).empty:
+    if estimated_markets(within(results, methodology.main_sample), methodology.beta).empty:
         return {name: result(name, []) for name in SENSITIVITIES}
     sample = Sample(inputs, methodology, as_at, results, workings)
     others = sample.other_estimators()

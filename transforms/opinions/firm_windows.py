@@ -12,9 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ...model.frames import days, floats, records
+from ...model.methodology import ALL_FIRMS
 from ..audit.wacc_effects import WaccEffects, Worth
 from ..equity.betas import BetaWorking
 from ..equity.levering import delever
+from ..equity.named_samples import within
+from ..equity.period_betas import window_betas
 from .opinion import Opinion
 
 Given = Iterator[Opinion | pd.DataFrame]
@@ -50,12 +53,20 @@ def comparisons(parts: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(columns | {"end": columns["end"].astype("datetime64[s]")})
 
 
+def _in_used_samples(effects: WaccEffects, working: BetaWorking) -> pd.DataFrame:
+    """The window's betas of the firms that feed some service's estimated WACC."""
+    if ALL_FIRMS in (samples := effects.methodology.used_samples):
+        return working.betas
+    betas = window_betas(within(effects.calculation.figures, *samples))
+    return working.batch.at_ends(betas[betas["years_before"] == working.batch.years_before])
+
+
 class FirmWindows:
     """The firms in one batch of windows that the estimated basis counts."""
 
     def __init__(self, effects: WaccEffects, working: BetaWorking) -> None:
         self.effects, self.working, self.settings = effects, working, effects.methodology.beta
-        firms = firm_means(working.betas, self.settings.estimate_from)
+        firms = firm_means(_in_used_samples(effects, working), self.settings.estimate_from)
         levering = working.batch.at_ends(effects.calculation.levering).rename(columns={"as_at": "end"})
         self.firms = firms.merge(levering[["end", "debt_beta", "k"]], on="end")
         self.samples = firms.groupby("end")["asset_beta"].agg(["size", "mean", "var"])

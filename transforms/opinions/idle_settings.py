@@ -44,6 +44,7 @@ def _rules(m: Methodology) -> Iterator[tuple[bool, str, str, str]]:
     yield all(is_fixed.values()), "", "market_risk_premium_se_pct debt_premium.min_standard_error_pct", why
     for name in m.services:
         yield is_fixed[name], f"services.{name}.", "asset_beta_se uplift_se", why
+        yield bool(m.services[name].sample), f"services.{name}.", "uplift uplift_se", "the service has its own sample"
 
     premium = m.debt_premium
     yield premium.prescribed_pct is not None, "debt_premium.", PREMIUM_RULES, "debt_premium.prescribed_pct fixes it"

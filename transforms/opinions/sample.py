@@ -102,7 +102,7 @@ def prescribed_values(effects: WaccEffects) -> Iterator[Opinion]:
         sample = SampleFigures(*(getattr(samples[as_at], name) for name in SampleFigures._fields))
         for name, check_name, other in (
             ("leverage_pct", "sample_leverage_far", methodology.leverage_pct),
-            ("asset_beta", "sample_beta_far", asset_beta - service.uplift),
+            ("asset_beta", "sample_beta_far", asset_beta - service.used_uplift),
         ):
             value, limit = getattr(sample, name), FAR_STANDARD_ERRORS * getattr(errors[as_at], name)
             gap = min(abs(value - other), abs(getattr(medians[as_at], name) - other))

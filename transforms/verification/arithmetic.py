@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ...model.frames import Results, Row, floats, groups_of, records, result
+from ...model.frames import Results, Row, days, floats, groups_of, records, result
 from ...model.judgements import Judgements
 from ...model.methodology import Methodology
 from ...model.periods import reference_date, risk_free_date
@@ -28,9 +28,10 @@ from ..equity.beta_windows import labelled
 from ..equity.firm_betas import mean_fit
 from ..equity.leverage import firm_leverage, leverage_of
 from ..equity.levering import delever
-from ..equity.period_betas import estimated_markets, window_betas
-from ..equity.regression import fit_statsmodels
-from ..equity.returns import cuts
+from ..equity.named_samples import sample_table, service_markets
+from ..equity.period_betas import window_betas
+from ..equity.regression import fit_each_window
+from ..equity.returns import cuts, return_weights
 from ..equity.sample import sample_betas
 from ..wacc.table import adopted_rates, levering_terms, wacc_table
 from .differences import Difference, every_difference
@@ -53,7 +54,7 @@ def arithmetic_mismatches(
             else:
                 follows[name] = _days_from_quotes(frozen[name], frozen, methodology)
         follows |= _bond_premiums(frozen, methodology, as_at) | firm_betas(frozen, methodology, as_at)
-    samples = {sample.as_at: sample for sample in records(estimated_markets(frozen, methodology.beta))}
+    samples = service_markets(frozen, methodology)
     return every_difference(frozen, follows | {"wacc": wacc_table(methodology, adopted_rates(frozen), samples)})
 
 
@@ -139,6 +140,8 @@ def asset_betas_and_sample(frozen: Results, methodology: Methodology, as_at: dat
     """The asset betas from each firm's frozen equity beta and leverage, and the sample from the frozen asset betas."""
     [levering] = levering_terms(methodology, [as_at], adopted_rates(frozen)).to_dict("records")
     follows = {"sample_betas": sample_betas(frozen["comparator_betas"])}
+    if methodology.samples:
+        follows["samples"] = sample_table(frozen["comparator_betas"], frozen["sample_members"])
     for name in frozen.keys() & {"comparator_betas", "period_comparator_betas"}:
         firms = frozen[name]
         asset_beta = delever(firms["equity_beta"], firms["leverage_pct"] / 100, levering["debt_beta"], levering["k"])
@@ -158,20 +161,22 @@ def firm_betas(frozen: Results, methodology: Methodology, as_at: date) -> Result
 
 
 def _refitted_firms(frozen: Results, betas: pd.DataFrame, methodology: Methodology) -> Iterator[Row]:
-    """Each row of `betas` that has returns on every reference day, with statsmodels' fit to those."""
+    """Each row of `betas` that has returns on every reference day, fitted afresh to those."""
     returns = labelled(frozen["returns"], alignment="")
     if returns.empty:
         return
     index, share, series = floats(returns["index_return"]), floats(returns["share_return"]), {}
+    weights = return_weights(days(returns["opening_date"]), days(returns["closing_date"]), methodology.beta)
     for key, rows in returns.groupby(["years_before", "symbol", "frequency", "alignment"]).indices.items():
-        series.setdefault(key[:3], []).append((index[rows], share[rows], np.array([0]), np.array([len(rows)])))  # type: ignore[index]
+        whole, own_weights = (np.array([0]), np.array([len(rows)])), None if weights is None else weights[rows]
+        series.setdefault(key[:3], []).append((index[rows], share[rows], *whole, own_weights))  # type: ignore[index]
     sheets = {}
     for sheet in records(labelled(frozen["year_ends"])):
         sheets.setdefault((sheet.years_before, sheet.symbol), []).append(sheet)
     for beta in records(betas):
         reference_days = series.get((beta.years_before, beta.symbol, beta.frequency), [])
         if len(reference_days) == len(cuts(beta.frequency, methodology.beta)):
-            equity_beta, standard_error, r_squared = mean_fit(reference_days, fit_statsmodels).ravel()
+            equity_beta, standard_error, r_squared = mean_fit(reference_days, fit_each_window).ravel()
             leverage, n_year_ends = firm_leverage(sheets.get((beta.years_before, beta.symbol), []), methodology.beta)
             yield beta._asdict() | {
                 "equity_beta": equity_beta,

@@ -83,8 +83,8 @@ def estimated(parameters: Parameters, service: Service, market: Any) -> Paramete
     """The same, but with the sample's asset beta, its deviation and its leverage."""
     return replace(
         parameters,
-        asset_beta=market.asset_beta + service.uplift,
-        asset_beta_se=math.hypot(market.asset_beta_sd, service.uplift_se),
+        asset_beta=market.asset_beta + service.used_uplift,
+        asset_beta_se=math.hypot(market.asset_beta_sd, service.used_uplift_se),
         leverage_pct=market.leverage_pct,
     )
 
@@ -97,14 +97,18 @@ def parameters_of(row: Any) -> Parameters:
 def wacc_rows(
     methodology: Methodology, as_at: date, term: float, rates: Rates, market: Any = None
 ) -> list[dict[str, Any]]:
-    """Every service and percentile at one term: prescribed, and estimated if `market` has the sample."""
+    """Every service and percentile at one term: prescribed, and estimated if `market` has the sample.
+
+    `market` is one sample's figures for all services, or a dictionary of each service's.
+    """
+    markets = market if isinstance(market, dict) else dict.fromkeys(methodology.services, market)
     rows, inflation = [], methodology.inflation_pct
     main = (methodology.main_service, methodology.main_term, "prescribed", methodology.main_percentile)
     start = regulatory_start(methodology, as_at)
     for service, fixed in prescribed(methodology, as_at, term, rates).items():
         bases = {"prescribed": fixed}
-        if market is not None:
-            bases["estimated"] = estimated(fixed, methodology.services[service], market)
+        if markets.get(service) is not None:
+            bases["estimated"] = estimated(fixed, methodology.services[service], markets[service])
         for basis, p in bases.items():
             measures = {"vanilla": wacc(p, "vanilla"), "post_tax": wacc(p, "post_tax")}
             common = vars(p) | {

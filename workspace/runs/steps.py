@@ -24,6 +24,7 @@ from ...sql.frames import column
 from ...sql.inputs import read_inputs
 from ...sql.results import read_results, run_dates, store_run
 from ...transforms.calculation import STAGES
+from ...transforms.checks.samples import check_sample_names
 from ...transforms.estimate import estimate
 from ...transforms.verification.differences import differences
 from ..inputs.inbox import read_inbox
@@ -143,6 +144,7 @@ def estimate_and_store(
                 log.info(f"{methodology.name}, {len(dates)} months: {what}", extra={"progress": progress})
 
         def run(inputs: Inputs, days: list[date], found: list[Problem], is_alone: bool = False) -> Results:
+            check_sample_names(methodology, inputs.comparators)
             results = estimate(inputs, methodology, days, on_stage=report, is_brief=not is_alone)
             return _with_context(results, connection, inputs, methodology, others, days, found)
 
@@ -221,6 +223,7 @@ def estimate_in_memory(files: Sequence[Incoming], methodology: Methodology, date
     with writing(None) as connection:
         problems = _cautions(load_all(Loader(None, connection), files))
         inputs = read_inputs(connection)
+        check_sample_names(methodology, inputs.comparators)
         results = estimate(inputs, methodology, dates)
         return _with_context(results, connection, inputs, methodology, [], dates, problems)
 

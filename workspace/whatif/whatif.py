@@ -23,6 +23,7 @@ from ...sources.settings.methodologies import supposing
 from ...sql.database import Connection, copy_warehouse, writing
 from ...sql.inputs import OF_FIRMS, read_inputs
 from ...transforms.calculation import calculate
+from ...transforms.checks.samples import check_sample_names
 from ...transforms.debt_methods import adopted_tables
 from ...transforms.estimate import estimate
 from ...transforms.shifts import NO_SHIFTS, Shifts
@@ -62,6 +63,7 @@ class _Run(NamedTuple):
 
 def _run(inputs: Inputs, methodology: Methodology, as_at: date, shifts: Shifts = NO_SHIFTS) -> _Run:
     """The findings are those of the market as it is, since a shift is no fault in the data."""
+    check_sample_names(methodology, inputs.comparators)
     results = estimate(inputs, methodology, [as_at], is_brief=True)
     if any(shifts):
         shifted = calculate(inputs, methodology, [as_at], shifts=shifts).figures

@@ -1,0 +1,1 @@
+"""The beta review: the samples side by side, the funnel through their screens, each firm, and two charts."""

@@ -9,7 +9,7 @@ from typing import Any, Literal, Self
 
 import pandas as pd
 
-from ..model.dates import DateLike, as_date
+from ..model.dates import DateLike, as_date, overrides
 from ..model.errors import RegwaccError
 from ..model.frames import as_view
 from ..model.methodology import Measure

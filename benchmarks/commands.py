@@ -88,7 +88,9 @@ def measure(market: Path, scratch: Path) -> Iterator[Row]:
     backfill = {"backfill --direct": (_on_a_copy(real, "backfill", *MONTHS_360), 0.05)}
     yield from _in_turn("the analyst's script, 360 months", _python(SCRIPT, prices, sheets, AS_AT, 360), backfill, 1)
     (sampled := scratch / "sampled.toml").write_text(FIVE_SAMPLES)
-    with_samples = {"with five samples and a weighted period": (_on_a_copy(real, "backfill", *MONTHS_360, "-m", sampled), 1.2)}
+    with_samples = {
+        "with five samples and a weighted period": (_on_a_copy(real, "backfill", *MONTHS_360, "-m", sampled), 1.2)
+    }
     yield from _in_turn("backfill --direct, 360 months", _on_a_copy(real, "backfill", *MONTHS_360), with_samples, 5)
     quick = {
         "query": (_on_a_copy(frozen, "query", "SELECT * FROM wacc WHERE is_main"), 3),

@@ -5,7 +5,6 @@ from typing import Any
 from ..model.findings import bearing_of
 from .document import SIMULATED
 from .html.charts import draw_all
-from .document import SIMULATED
 from .html.drawing import Chart
 from .snapshot import Snapshot
 from .text import explain_betas, explain_rates, explain_trailing

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..model.frames import Inputs, Results, records, result
+from ..model.frames import Inputs, Results, result
 from ..model.methodology import Methodology
 from ..model.periods import debt_window, risk_free_date
 from ..model.tables import FIGURES

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..model.errors import OptionError, RegwaccError
-from ..model.findings import check_of
 from ..model.frames import Inputs, Results, as_view, listing, records
 from ..model.methodology import ALL_FIRMS, Methodology
 from ..model.periods import add_years, month_starts, price_span
@@ -55,7 +54,9 @@ def betas(
         raise RegwaccError(f"--out {out.name}: end the name in .html, .docx or .xlsx.")
     methodology, as_at = methodologies(workspace, [methodology_name] if methodology_name else [])[0], dates[-1]
     methodology = supposing(methodology, settings, workspace.root) if settings else methodology
-    months = sorted({*month_starts(add_years(as_at, -ROLLING_YEARS), as_at), as_at}) if out and len(dates) == 1 else dates
+    months = (
+        sorted({*month_starts(add_years(as_at, -ROLLING_YEARS), as_at), as_at}) if out and len(dates) == 1 else dates
+    )
     with workspace.read() as connection:
         unread = () if out or methodology.levers_with_rates else OF_BONDS
         inputs = read_inputs(connection, price_span(methodology, months, is_in_depth=False), unread)
@@ -104,7 +105,8 @@ def _doubts(calculation: Calculation) -> list[Any]:
     return [
         one
         for one in findings
-        if one.severity != "info" and one.bears_on == "estimated_wacc"
+        if one.severity != "info"
+        and one.bears_on == "estimated_wacc"
         and (one.check_name != "estimated_wacc_missing" or calculation.figures["sample_betas"].empty)
     ]
 
@@ -112,7 +114,9 @@ def _doubts(calculation: Calculation) -> list[Any]:
 def _worths_bp(calculation: Calculation, samples: pd.DataFrame) -> dict[tuple[str, str], float]:
     effects, rows = WaccEffects(calculation), records(samples)
     whole = {row.frequency: row for row in rows if row.sample == ALL_FIRMS}
-    worths = {(row.sample, row.frequency): effects.sample_effect_bp(row.as_at, whole[row.frequency], row) for row in rows}
+    worths = {
+        (row.sample, row.frequency): effects.sample_effect_bp(row.as_at, whole[row.frequency], row) for row in rows
+    }
     return {key: worth for key, worth in worths.items() if worth is not None}
 
 

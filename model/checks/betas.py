@@ -334,7 +334,8 @@ CHECKS = [
         "sample_too_small",
         "warning",
         "beta",
-        "The sample {subject} has no figure: {screen} emptied it, leaving {n_firms} firm(s). Each that it took out: {reasons}.",
+        "The sample {subject} has no figure: the screen {screen} leaves it {n_firms} firm(s). "
+        "Of each that the screen took out, {reasons}.",
         "Loosen that screen, or load the data that it needs.",
         about="sample",
     ),

@@ -56,7 +56,10 @@ class Values(NamedTuple):
 
     def as_block(self) -> Table:
         rows = [
-            [(value or "") if digits is None else fixed(value, digits) for value, (_, digits) in zip(row, self.columns, strict=True)]
+            [
+                (value or "") if digits is None else fixed(value, digits)
+                for value, (_, digits) in zip(row, self.columns, strict=True)
+            ]
             for row in self.rows
         ]
         return Table([heading for heading, _ in self.columns], rows, self.caption)
@@ -84,7 +87,9 @@ def samples_table(review: Review) -> Values:
             values = [getattr(found[sample, frequency], name) for name in figures]
             rows.append([frequency_name(frequency).capitalize(), sample_title(sample), *values, *worth])
     columns: list[tuple[str, int | None]] = [("Returns", None), ("Sample", None), *figures.values()]
-    return Values("Samples", "The samples, at each frequency", columns + [("WACC (bp)", 0)] * bool(review.worths_bp), rows)
+    return Values(
+        "Samples", "The samples, at each frequency", columns + [("WACC (bp)", 0)] * bool(review.worths_bp), rows
+    )
 
 
 def funnel_table(review: Review) -> Values:
@@ -117,7 +122,12 @@ def firms_table(review: Review, is_full: bool = False) -> Values:
     for firm in records(review.comparators.sort_values("symbol")):
         own, members = betas[firm.symbol], [memberships[firm.symbol][sample] for sample in review.samples]
         leverage_pct = next((beta.leverage_pct for beta in own.values()), None)
-        row = [firm.symbol, firm.name, leverage_pct, *(own[one].asset_beta if one in own else None for one in frequencies)]
+        row = [
+            firm.symbol,
+            firm.name,
+            leverage_pct,
+            *(own[one].asset_beta if one in own else None for one in frequencies),
+        ]
         row += [", ".join(sample_title(one.sample) for one in members if one.is_in), _why_out(members)]
         if is_full:
             row += [firm.country, firm.sector, firm.tags, firm.reason, members[0].traded_share, members[0].bid_ask_pct]

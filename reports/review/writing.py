@@ -73,7 +73,8 @@ def _stamp(review: Review) -> str:
 def _method(review: Review) -> str:
     settings, window = review.methodology.beta, Window(review.as_at, 0)
     left_out = "".join(
-        f" Returns from {in_words(one.first)} to {in_words(one.last)} are left out." for one in settings.excluded_periods
+        f" Returns from {in_words(one.first)} to {in_words(one.last)} are left out."
+        for one in settings.excluded_periods
     )
     return (
         f"Each firm's returns are regressed on its own market's from {in_words(window.first_day(settings))} to"

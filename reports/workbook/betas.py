@@ -9,9 +9,9 @@ import pandas as pd
 from ...model.frames import Floats, days, floats, groups_of, records
 from ...model.methodology import ALL_FIRMS
 from ...transforms.equity.beta_windows import Window, labelled
+from ...transforms.equity.named_samples import within
 from ...transforms.equity.period_betas import compared_frequencies, window_betas, window_samples
 from ...transforms.equity.regression import fit_running_sums
-from ...transforms.equity.named_samples import within
 from ...transforms.equity.returns import return_weights
 from ...transforms.wacc.table import adopted_rates, levering_terms
 from ..snapshot import Snapshot
@@ -159,8 +159,8 @@ class BetaSheets:
         return f"AVERAGE({','.join(self.sample.cell(row, key) for row in rows)})"
 
     def _weights(self, returns: pd.DataFrame) -> Floats | None:
-        dates = (days(returns[name]) for name in ("opening_date", "closing_date"))
-        return return_weights(*dates, self.snapshot.methodology.beta)
+        opening, closing = days(returns["opening_date"]), days(returns["closing_date"])
+        return return_weights(opening, closing, self.snapshot.methodology.beta)
 
     def _window(self, years_before: int) -> dict[str, Any]:
         return {"window": Window(self.snapshot.as_at, years_before).last_day}

@@ -144,9 +144,7 @@ class WaccEffects:
         """The estimated main WACC without each firm, less that with it. A firm outside its sample is left out."""
         if not firms:
             return {}
-        samples = samples_without_each(
-            firms, self.betas, window_samples(self.sampled), self.methodology.beta
-        )
+        samples = samples_without_each(firms, self.betas, window_samples(self.sampled), self.methodology.beta)
         return {key: self.sample_effect_bp(key[0], *both) for key, both in samples.items()}
 
     def _prescribed(self, as_at: date, rates: Rates, term: float | None = None) -> Parameters:

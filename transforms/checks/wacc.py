@@ -37,7 +37,9 @@ def missing_wacc_findings(calculation: Calculation) -> list[Finding]:
     return findings + _other_services(calculation)
 
 
-def _no_estimated_wacc(calculation: Calculation, sampled: Results, as_at: date, levering: Any, filled: set[Window]) -> Finding:
+def _no_estimated_wacc(
+    calculation: Calculation, sampled: Results, as_at: date, levering: Any, filled: set[Window]
+) -> Finding:
     settings = calculation.methodology.beta
     if calculation.inputs.comparators.empty:
         return finding(as_at, "estimated_wacc_missing", "estimated", "info", why="no comparators are loaded")

@@ -1,7 +1,7 @@
 """Each comparator's equity beta against its own market's index (IM H8.46 to H8.49).
 
 Select   Take the share's and the index's simple returns, at each frequency and on each reference day.
-Reduce   Fit the one to the other by least squares, weighted if any period is, and take the mean over the reference days.
+Reduce   Fit one to the other by least squares, weighted if any period is. Take the mean over the reference days.
 """
 
 import math
@@ -31,7 +31,7 @@ def select_returns(firms: Iterable[Firm], settings: Beta) -> Iterator["FirmRetur
 def mean_fit(reference_days: Sequence[tuple[Any, ...]], fit: Fitter) -> Floats:
     """Rows of the beta, its standard error and R squared, with a column for each window.
 
-    Each reference day has the index's returns, the share's, where each window starts and stops in them, and any weights.
+    Each reference day has the index's returns, the share's, each window's start and stop in them, and any weights.
     """
     fits = [fit(*(part for part in returns if part is not None)) for returns in reference_days]
     return np.add.reduce(fits) / len(reference_days)
@@ -48,7 +48,9 @@ def fit_firm(returns: "FirmReturns", settings: Beta, fit: Fitter) -> "FirmFit":
     n_returns = counts.min(axis=0)
     has_enough = n_returns >= min_returns(returns.frequency, settings)
     series = zip(returns.by_alignment.values(), returns.spans, strict=True)
-    fits = mean_fit([(one.index, one.share, first[has_enough], stop[has_enough], one.weights) for one, (first, stop) in series], fit)
+    fits = mean_fit(
+        [(one.index, one.share, first[has_enough], stop[has_enough], one.weights) for one, (first, stop) in series], fit
+    )
     dates, is_flat = firm.dates[has_enough], np.isnan(fits[0])
     figures = np.array([dates.astype(float), n_returns[has_enough], *fits])[:, ~is_flat]
     return FirmFit(firm, returns.frequency, figures, firm.dates[~has_enough], counts.T[~has_enough], dates[is_flat])

@@ -28,18 +28,22 @@ class Fits(NamedTuple):
 Fitter = Callable[..., Fits]
 
 
-def fit_statsmodels(index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None) -> Fits:
+def fit_statsmodels(
+    index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None
+) -> Fits:
     """share = alpha + beta * index + error, with no risk-free rate deducted (IM H8.46)."""
     from statsmodels.regression.linear_model import WLS  # slow to import, and no command needs it
 
     fits = np.full((3, len(starts)), np.nan)
     for window, (x, y, w) in _windows(index, share, starts, stops, weights):
-        model = WLS(y, np.column_stack([np.ones(len(x)), x]), w, hasconst=True).fit()
+        model = WLS(y, np.column_stack([np.ones(len(x)), x]), w, hasconst=True).fit()  # type: ignore[arg-type]
         fits[:, window] = model.params[1], model.bse[1], model.rsquared if np.ptp(y[w > 0]) > 0 else np.nan
     return Fits(*fits)
 
 
-def fit_each_window(index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None) -> Fits:
+def fit_each_window(
+    index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None
+) -> Fits:
     """The same fit from each window's own deviations and residuals, which loses no digits."""
     fits = np.full((3, len(starts)), np.nan)
     for window, (x, y, w) in _windows(index, share, starts, stops, weights):
@@ -62,7 +66,9 @@ def _windows(
             yield window, (x, share[start:stop], w)
 
 
-def fit_running_sums(index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None) -> Fits:
+def fit_running_sums(
+    index: Floats, share: Floats, starts: Integers, stops: Integers, weights: Floats | None = None
+) -> Fits:
     """The same fit from differences of running sums, so that overlapping windows share the work."""
     if not len(starts):
         return Fits(*np.empty((3, 0)))

@@ -159,7 +159,7 @@ def overlaps(opening: Days, closing: Days, period: Period) -> Flags:
 
 
 def return_weights(opening: Days, closing: Days, settings: Beta) -> Floats | None:
-    """The weight of the period that each return overlaps, or the lower of two; and otherwise 1. None with no periods."""
+    """The weight of the period that each return overlaps, or the lower of two; otherwise 1. None with no periods."""
     if not settings.period_weights:
         return None
     weights = np.ones(len(opening))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...model.frames import Days, Flags, Floats, Inputs, between, days, floats, listing, records, rows_by_symbol
+from ...model.frames import Days, Flags, Floats, Inputs, between, days, floats, records, rows_by_symbol
 from ...model.methodology import Sample, slug
 from ...model.names import symbol_key
 from .betas import BetaWorking
@@ -176,7 +176,9 @@ def _without_beta(working: BetaWorking, ends: Days, columns: Mapping[str, int]) 
 
     def cells(rows: pd.DataFrame) -> Flags:
         flags = np.zeros((len(ends), len(columns)), bool)
-        flags[ends.searchsorted(days(rows["as_at"])), pd.Index(list(columns)).get_indexer(pd.Index(rows["symbol"]))] = True
+        flags[ends.searchsorted(days(rows["as_at"])), pd.Index(list(columns)).get_indexer(pd.Index(rows["symbol"]))] = (
+            True
+        )
         return flags
 
     is_lacking, found = ~cells(betas[betas["asset_beta"].notna()]), []

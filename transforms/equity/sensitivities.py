@@ -120,7 +120,9 @@ class Sample:
     def other_estimators(self) -> pd.DataFrame:
         by_window = groups_of(self.betas, "years_before").items()
         returns = {working.batch.years_before: working.returns for working in self.workings}
-        return pd.concat(other_estimators(betas, return_table(returns[years]), self.methodology.beta) for years, betas in by_window)
+        return pd.concat(
+            other_estimators(betas, return_table(returns[years]), self.methodology.beta) for years, betas in by_window
+        )
 
     def _leverage(self, batch: WindowBatch, symbols: frozenset[str]) -> tuple[dict[str, float], list[Finding]]:
         """Of each firm that is not screened out. Most alternatives leave it as it is."""

@@ -113,7 +113,11 @@ def check_work(methodology: Methodology, frozen: Results, inputs: Inputs) -> Non
     within("terms", len(methodology.terms), where)
     n_waccs = 2 * len(methodology.terms) * len(methodology.services) * len(methodology.all_percentiles)
     within("rows of WACC", n_waccs, where)
-    within("rows in a table of figures", len(methodology.samples) * len(inputs.comparators) * len(beta.estimate_years_before), where)
+    within(
+        "rows in a table of figures",
+        len(methodology.samples) * len(inputs.comparators) * len(beta.estimate_years_before),
+        where,
+    )
     within("beta windows", len({*beta.estimate_years_before, *beta.compare_years_before}), where)
     for bonds in (inputs.bonds, frozen["bonds"], frozen["bond_premiums"]):
         within("bonds", len(bonds))
@@ -131,7 +135,9 @@ def check_work(methodology: Methodology, frozen: Results, inputs: Inputs) -> Non
         within("million days of quotes", rows["date"].nunique() * rows[names].nunique() / 1e6)
     n_refits = USUAL_REFITS + sum(len(one) for one in tried.model_dump().values() if isinstance(one, list))
     n_passes = n_refits * len(beta.estimate_years_before) + len(beta.compare_years_before)
-    n_passes *= (5 if beta.reference_days == "all" else 1) * (1 + (len(beta.excluded_periods) + len(beta.period_weights)) / 10)
+    n_passes *= (5 if beta.reference_days == "all" else 1) * (
+        1 + (len(beta.excluded_periods) + len(beta.period_weights)) / 10
+    )
     n_steps = (len(inputs.prices) + STEPS_PER_FIRM * len(inputs.comparators)) * n_passes
     within("million steps for the betas", n_steps / 1e6)
 

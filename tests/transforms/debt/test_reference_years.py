@@ -105,4 +105,6 @@ def test_a_slip_in_an_entered_year_gets_a_warning(slip, words):
 
 def test_an_entered_year_with_no_data_is_held_to_the_other_years():
     results = later(market(PUBLISHED[0] | {"value": 10.0}, *PUBLISHED[1:], since="2024-09-01"))
-    assert "far from the 1.50% of the nearest year" in one(results, "findings", check_name="year_premium_doubtful").message
+    assert (
+        "far from the 1.50% of the nearest year" in one(results, "findings", check_name="year_premium_doubtful").message
+    )

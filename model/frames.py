@@ -37,14 +37,23 @@ _dtype: Any = cache(pd.api.types.pandas_dtype)
 
 
 def conform(kind: Kind | str, frame: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The frame with every column of its kind, in order and typed. Other columns follow unchanged."""
+    """The frame with every column of its kind, in order and typed. Extras are not added; others follow unchanged."""
     frame = pd.DataFrame() if frame is None else frame
     typed: dict[str, Any] = {}
-    for name, column_type in (KINDS[kind] if isinstance(kind, str) else kind).columns.items():
+    kind = KINDS[kind] if isinstance(kind, str) else kind
+    for name, column_type in kind.columns.items():
+        if name in kind.extras and name not in frame:
+            continue
         dtype = _dtype(DTYPES.get(column_type, "float64"))
         given = frame[name] if name in frame else pd.Series(None, index=frame.index, dtype=dtype)
         typed[name] = given if given.dtype == dtype else given.astype(dtype)
     return pd.DataFrame(typed | {name: frame[name] for name in frame.columns if name not in typed}, copy=False)
+
+
+def without_blank_extras(kind: Kind, frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame less any of its kind's extras that has no value."""
+    blank = [name for name in kind.extras if name in frame and frame[name].isna().all()]
+    return frame.drop(columns=blank) if blank else frame
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,8 @@ class Kind(NamedTuple):
     lasting: tuple[str, ...] = ()
     may_be_blank: tuple[str, ...] = ()  # required columns that need not have a value in every row
     is_repeat_refused: bool = False  # even if the rows agree, since one of them was meant for another key
+    # Optional columns that never decide a file's kind or stop its load. A frame has one only if it has values for it.
+    extras: tuple[str, ...] = ()
 
     @property
     def values(self) -> list[str]:
@@ -26,6 +28,7 @@ class Kind(NamedTuple):
         return next((column for column in self.key if self.columns[column] == "date"), None)
 
 
+TRADING = ("volume", "bid", "ask")
 _ISSUER: dict[str, ColumnType] = {"rating": "text", "industry": "text", "is_state_owned": "flag"}
 
 PLAIN_KINDS = (
@@ -113,17 +116,27 @@ PLAIN_KINDS = (
             "first_date": "date",
             "last_date": "date",
             "sec_cik": "number",
+            "tags": "text",
+            "reason": "text",
         },
         key=("symbol",),
         required=("symbol", "name", "country", "sector", "index_symbol"),
-        lasting=("first_date", "last_date", "sec_cik"),
+        lasting=("first_date", "last_date", "sec_cik", "tags", "reason"),
     ),
     Kind(
         "prices",
-        {"date": "date", "symbol": "text", "close": "number", "adj_close": "number", "traded_close": "number"},
+        {
+            "date": "date",
+            "symbol": "text",
+            "close": "number",
+            "adj_close": "number",
+            "traded_close": "number",
+            **dict.fromkeys(TRADING, "number"),
+        },
         key=("symbol", "date"),
         required=("date",),
         measures=("close", "adj_close", "traded_close"),
+        extras=TRADING,
     ),
     Kind(
         "balance_sheets",

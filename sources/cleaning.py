@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..model.bond_maths import DAY_COUNTS
 from ..model.errors import RegwaccError
-from ..model.frames import conform, records
+from ..model.frames import conform, records, without_blank_extras
 from ..model.judgements import ADOPTIONS, EXCLUSIONS, ON_QUOTES
 from ..model.kinds import Kind
 from ..model.methodology import slug
@@ -275,16 +275,17 @@ def tidy(part: Part, default_symbol: str, options: ReadOptions, notes: list[str]
 
 
 def one_row_per_key(kind: Kind, parts: list[Part], notes: list[str]) -> pd.DataFrame:
-    """Merge rows that agree or complete each other. Two values for one key are refused."""
-    frame = pd.concat([part.frame for part in parts], ignore_index=True)
-    key, columns = list(kind.key), [*kind.columns, "source_row", *["lacks"] * bool(kind.lasting)]
+    """Merge rows that agree or complete each other. Two values for one key are refused, or in an extra left blank."""
+    frame = without_blank_extras(kind, pd.concat([part.frame for part in parts], ignore_index=True))
+    key = list(kind.key)
+    columns = [column for column in (*kind.columns, "source_row", *["lacks"] * bool(kind.lasting)) if column in frame]
     if len(parts) == 1 and "date" in key and (np.diff(frame["date"].to_numpy()) > np.timedelta64(0)).all():
         return frame[columns]  # as most long files are
     is_repeated = frame.duplicated(key, keep=False)
     if not is_repeated.any():
         return frame[columns]
     groups = frame[is_repeated].groupby(key, dropna=False, sort=False)
-    for column in kind.values:
+    for column in (column for column in kind.values if column not in kind.extras):
         first = groups[column].transform("first")
         values = frame.loc[is_repeated, column]
         if (differs := values.notna() & (values != first).fillna(False)).any():
@@ -292,9 +293,13 @@ def one_row_per_key(kind: Kind, parts: list[Part], notes: list[str]) -> pd.DataF
             same_key = groups.ngroup() == groups.ngroup()[second]
             raise _two_values(kind, parts, frame, column, values[same_key].dropna().index[0], second)
     merged = groups[[column for column in columns if column not in key]].first().reset_index()
+    for column in (column for column in kind.extras if column in frame):
+        if (is_disputed := (groups[column].min() < groups[column].max()).to_numpy()).any():
+            merged.loc[is_disputed, column] = np.nan
+            notes.append(f"Days whose {column} is left blank, as two rows disagree on it: {is_disputed.sum()}.")
     if "source_column" not in frame:
         notes.append(f"Rows that repeat another: {is_repeated.sum() - len(merged)}.")
-    return conform(kind, pd.concat([frame[~is_repeated], merged], ignore_index=True))[columns]
+    return without_blank_extras(kind, conform(kind, pd.concat([frame[~is_repeated], merged], ignore_index=True))[columns])
 
 
 def _two_values(

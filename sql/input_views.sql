@@ -173,7 +173,9 @@ SELECT arg_max_null(symbol, revision) AS symbol, arg_max_null(name, revision) AS
     arg_max_null(first_date, revision) FILTER (lacks NOT LIKE '%first_date%') AS first_date,
     arg_max_null(last_date, revision) FILTER (lacks NOT LIKE '%last_date%') AS last_date,
     arg_max_null(sec_cik, revision) FILTER (lacks NOT LIKE '%sec_cik%') AS sec_cik,
-    arg_max_null(load_id, revision) AS load_id, arg_max_null(source_row, revision) AS source_row
+    arg_max_null(load_id, revision) AS load_id, arg_max_null(source_row, revision) AS source_row,
+    arg_max_null(tags, revision) FILTER (lacks NOT LIKE '%tags%') AS tags,
+    arg_max_null(reason, revision) FILTER (lacks NOT LIKE '%reason%') AS reason
 FROM store.named_comparators GROUP BY upper(symbol);
 
 CREATE OR REPLACE VIEW judgements AS
@@ -190,13 +192,14 @@ SELECT * FROM named QUALIFY row_number() OVER (
 ) = 1;
 
 -- A symbol from one load is shown as loaded. One from several takes each price from the latest load
--- that has it, scaled to the newest file.
+-- that has it, scaled to the newest file. Only the close and the adjusted close are scaled.
 CREATE OR REPLACE VIEW store.linked_prices AS
 SELECT * FROM store.prices
 WHERE load_id IN (FROM store.active_loads) AND symbol NOT IN (SELECT symbol FROM store.price_scales)
 UNION ALL
 SELECT date, symbol, arg_max(close * close_scale, load_id), arg_max(adj_close * adj_close_scale, load_id),
-    arg_max(traded_close, load_id), max(load_id), arg_max(source_row, load_id)
+    arg_max(traded_close, load_id), max(load_id), arg_max(source_row, load_id),
+    arg_max(volume, load_id), arg_max(bid, load_id), arg_max(ask, load_id)
 FROM store.prices JOIN store.price_scales USING (load_id, symbol)
 GROUP BY date, symbol;
 

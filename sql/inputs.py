@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..model.frames import Inputs, conform
-from ..model.kinds import KINDS, PLAIN_KINDS, Kind
+from ..model.frames import Inputs, conform, without_blank_extras
+from ..model.kinds import KINDS, PLAIN_KINDS, TRADING, Kind
 from .database import Connection
 from .frames import column, insert, select
 from .names import as_first_spelt, match_names
@@ -80,7 +80,11 @@ def stored_rows(connection: Connection, load_id: int) -> dict[str, pd.DataFrame]
     """One load's rows, by kind."""
     kinds = column(connection, "SELECT kind FROM store.load_counts WHERE load_id = ?", load_id)
     sql = "SELECT * EXCLUDE (load_id) FROM store.{} WHERE load_id = ? ORDER BY rowid"
-    return {name: conform(name, select(connection, sql.format(name), load_id)) for name in KINDS if name in kinds}
+    return {
+        name: conform(kind, without_blank_extras(kind, select(connection, sql.format(name), load_id)))
+        for name, kind in KINDS.items()
+        if name in kinds
+    }
 
 
 def store_withdrawal(connection: Connection, event: Event) -> None:
@@ -100,6 +104,8 @@ def _same_key(kind: Kind) -> str:
 
 def _has(kind: Kind, row: str, name: str) -> str:
     """Whether that row's file had the column."""
+    if name in kind.extras:
+        return f"{row}.{name} IS NOT NULL"
     return f"coalesce({row}.lacks, '') NOT LIKE '%{name}%'" if name in kind.lasting else "true"
 
 
@@ -145,8 +151,9 @@ def _relink(connection: Connection, load_ids: list[int]) -> None:
     loaded = "FROM store.prices WHERE symbol IN (SELECT unnest(?::VARCHAR[])) AND load_id IN (FROM store.active_loads)"
     several = column(connection, f"SELECT symbol {loaded} GROUP BY symbol HAVING min(load_id) < max(load_id)", touched)
     older = first_release_loads(connection) if several else []
+    linked = f"SELECT load_id, symbol, date, close, adj_close {loaded}"
     for start in range(0, len(several), LINK_BATCH):
-        scales, joins = price_links(select(connection, loaded, several[start : start + LINK_BATCH]), older)
+        scales, joins = price_links(select(connection, linked, several[start : start + LINK_BATCH]), older)
         insert(connection, "price_scales", scales)
         insert(connection, "price_joins", joins)
 
@@ -175,9 +182,9 @@ def contradicted_loads(connection: Connection, kind: Kind, first_load_id: int, l
 
 # Between two dates, with each series' nearest price on either side, so that it is known to have begun and to go on.
 _PRICES_BETWEEN = """
-    SELECT date, symbol, close, adj_close FROM prices WHERE date BETWEEN $1 AND $2
+    SELECT {columns} FROM prices WHERE date BETWEEN $1 AND $2
     UNION ALL
-    SELECT date, symbol, close, adj_close FROM prices SEMI JOIN (
+    SELECT {columns} FROM prices SEMI JOIN (
         SELECT symbol, unnest([
             max(date) FILTER (date < $1 AND close IS NOT NULL), max(date) FILTER (date < $1 AND adj_close IS NOT NULL),
             min(date) FILTER (date > $2)
@@ -187,23 +194,30 @@ _PRICES_BETWEEN = """
 """
 
 
+def _trading_columns(connection: Connection) -> list[str]:
+    """Those of volume, bid and ask for which any load in force has a value."""
+    sql = "SELECT EXISTS (FROM store.prices SEMI JOIN store.active_loads USING (load_id) WHERE {} IS NOT NULL)"
+    return [name for name in TRADING if column(connection, sql.format(name))[0]]
+
+
 def read_inputs(
     connection: Connection, price_span: tuple[date, date] | None = None, without: Sequence[str] = ()
 ) -> Inputs:
     """Every input as it now stands. The long series leave out the columns that no estimate uses.
 
     Share prices outweigh all the rest, so `price_span` can limit them to the days that a run needs. The kinds
-    in `without` are left empty.
+    in `without` are left empty. Prices have a volume, bid or ask only if the warehouse has one, on any day.
     """
+    trading = [] if "prices" in without else _trading_columns(connection)
     wanted = {
-        "prices": "date, symbol, close, adj_close",
+        "prices": ", ".join(["date", "symbol", "close", "adj_close", *trading]),
         "bond_yields": "date, bond_id, yield_pct, compounding_per_year, load_id, source_row",
         "bond_prices": "date, bond_id, clean_price, dirty_price, load_id, source_row",
     }
     frames = {}
     for name in (kind.name for kind in PLAIN_KINDS if kind.name not in without):
         if name == "prices" and price_span:
-            frames[name] = select(connection, _PRICES_BETWEEN, *price_span)
+            frames[name] = select(connection, _PRICES_BETWEEN.format(columns=wanted[name]), *price_span)
         elif name in wanted:
             frames[name] = select(connection, f"SELECT {wanted[name]} FROM {name}")
         else:

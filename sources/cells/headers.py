@@ -68,6 +68,10 @@ SYNONYMS = {
     " dlyprc zamkniecie zamknięcie",
     "adj_close": "adjustedclose closeadj closeadjusted adjcloseprice adjustedcloseprice adjustedclosingprice"
     " adjustedprice adjprice totalreturnindex",
+    "volume": "vol pxvolume dlyvol wolumen sharevolume sharestraded tradingvolume volumetraded tradedvolume",
+    "bid": "bidprice pxbid dlybid closingbid closebid bidclose",
+    "ask": "askprice pxask dlyask closingask closeask askclose offer offerprice",
+    "tags": "tag",
     "market_cap": "marketcapitalisation marketcapitalization marketvalue mktcap mcap marketvalueofequity equityvalue",
     "leverage_pct": "gearing",
     "reason": "rationale justification reasons",
@@ -148,7 +152,7 @@ def is_yield_with_basis(header: str) -> bool:
 
 
 def match_columns(headers: list[str], kind: Kind) -> dict[str, list[int]]:
-    """The positions that could be each of the kind's columns. Its own name beats any synonym."""
+    """The positions that could be each of the kind's columns, extras apart. Its own name beats any synonym."""
     names = [parse_header(header).name for header in headers]
     if {"zamkniecie", "zamknięcie"} & set(names):  # only in Polish is "Data" a date
         names = ["date" if name == "data" else name for name in names]
@@ -156,7 +160,7 @@ def match_columns(headers: list[str], kind: Kind) -> dict[str, list[int]]:
         names = ["symbol" if name == "instrument" else name for name in names]
     own = {own_name(column) for column in kind.columns}
     found = {}
-    for column in kind.columns:
+    for column in (column for column in kind.columns if column not in kind.extras):
         synonyms = set(SYNONYMS.get(column, "").split()) - own
         if column == "yield_pct":
             synonyms |= {name for name in names if _BASIS.search(name) and is_yield_with_basis(name)}

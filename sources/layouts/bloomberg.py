@@ -6,7 +6,7 @@ from ..cells.grid import Grid
 from ..cells.headers import is_named, is_some_price, parse_header
 from ..cells.tables import date_columns, own_dates
 from ..options import ReadOptions
-from .columns import Heading, read_columns, stated_measure
+from .columns import Heading, TradingHeading, read_columns, stated_measure, trading_headings
 from .shape import Offer, Sheet
 
 # Other YLD_ fields are the current yield, a yield to call and the like.
@@ -18,11 +18,12 @@ BLOOMBERG_TICKER = re.compile(r"(?i)(.+?) (corp|govt|equity|index)")
 
 def read(offer: Offer) -> Sheet | None:
     if (grid := offer.series_grid) and (found := _headings(grid, offer.options)):
-        return read_columns(grid, "Bloomberg", *found, offer.options)
+        row, headings, trading = found
+        return read_columns(grid, "Bloomberg", row, headings, offer.options, trading)
     return None
 
 
-def _headings(grid: Grid, options: ReadOptions) -> tuple[int, list[Heading]] | None:
+def _headings(grid: Grid, options: ReadOptions) -> tuple[int, list[Heading], list[TradingHeading]] | None:
     """The builder's block, or pairs of date and value columns. A ticker is in or above its first column."""
     for row, texts in enumerate(grid.head):
         lines = grid.head[max(row - 3, 0) : row + 1]
@@ -35,7 +36,7 @@ def _headings(grid: Grid, options: ReadOptions) -> tuple[int, list[Heading]] | N
             continue
         dates = date_columns(grid, row)
         owners = own_dates(grid, row, dates, [p for p, text in enumerate(texts) if text and p not in dates])
-        headings, ticker, bond_prices = [], None, set()
+        headings, trading, ticker, bond_prices = [], [], None, set()
         for position, own in enumerate(tickers):
             if position in dates:
                 ticker = own
@@ -48,6 +49,8 @@ def _headings(grid: Grid, options: ReadOptions) -> tuple[int, list[Heading]] | N
                 if ticker and ticker[2].lower() in ("corp", "govt") and is_some_price(field):
                     bond_prices.add(position)
                 header = f"{ticker[0]} {field}".strip() if ticker else field
+                if ticker and ticker[2].lower() in ("equity", "index"):
+                    trading += trading_headings(ticker[1], field, header, position, date_position)
                 compounding = next((n for start, n in COMPOUNDING.items() if field.upper().startswith(start)), None)
                 headings.append(
                     Heading(ticker[1] if ticker else field, measure, header, position, date_position, compounding)
@@ -56,7 +59,7 @@ def _headings(grid: Grid, options: ReadOptions) -> tuple[int, list[Heading]] | N
             # Beside any yields a bond's price is passed over, unless it is asked for.
             if options.kind == "bond_prices" or not (options.kind or any(h.measure == "yield_pct" for h in headings)):
                 headings = [h._replace(measure="clean_price") if h.position in bond_prices else h for h in headings]
-            return row, headings
+            return row, headings, trading
     return None
 
 

@@ -19,6 +19,7 @@ from ..cells.grid import Column, Grid, as_text, is_missing, place, quoted
 from ..cells.headers import is_named, is_other_yield, own_name, parse_header, stated_compounding
 from ..cells.numbers import parse_numbers
 from ..cells.tables import first_row_of_figures, n_rows_of_figures
+from ..cells.trading import parse_trading, trading_positions
 from ..options import ReadOptions
 from . import crsp
 from .bond_features import bond_features, is_feature_heading, mark_not_vanilla
@@ -146,7 +147,8 @@ def _state_compounding(part: Part) -> None:
 
 def _headed_currency(part: Part, body: Body, row: int) -> Column | None:
     """The currency in the headings of the prices or amounts, which must agree."""
-    stated = {code: header for header in part.headers.values() if (code := header_currency(header))}
+    headers = [header for name, header in part.headers.items() if name not in part.kind.extras]
+    stated = {code: header for header in headers if (code := header_currency(header))}
     if len(stated) > 1:
         both = " and ".join(map(quoted, stated.values()))
         raise RegwaccError(
@@ -182,9 +184,11 @@ def _positions(grid: Grid, match: Match) -> dict[str, int]:
             )
     used = {positions[0] for positions in match.found.values()}
     had = {*match.found, *match.options.taught}
-    absent = {own_name(column): column for column in match.kind.columns if column not in had}
+    absent = {own_name(column): column for column in match.kind.columns if column not in {*had, *match.kind.extras}}
     used |= {position for heading in match.options.unread or () for position in headed(match.headers, heading)}
-    others = [header for position, header in enumerate(match.headers) if header and position not in used]
+    free = ["" if position in used else header for position, header in enumerate(match.headers)]
+    extras = {name: at for name, at in trading_positions(free).items() if name in match.kind.extras and name not in had}
+    others = [header for position, header in enumerate(free) if header and position not in extras.values()]
     others = [header for header in others if not _TRADING.fullmatch(parse_header(header).name)]
     others = [header for header in others if not (match.kind.name == "prices" and is_named(header, "currency"))]
     others = [header for header in others if not (match.kind.name == "bonds" and is_feature_heading(header))]
@@ -203,7 +207,7 @@ def _positions(grid: Grid, match: Match) -> dict[str, int]:
     ask_about_unread(grid, match, [position for position, header in enumerate(match.headers) if header in others])
     if others:
         grid.notes.append(f"Columns not used: {listing(others)}.")
-    return {column: positions[0] for column, positions in match.found.items()}
+    return {column: positions[0] for column, positions in match.found.items()} | extras
 
 
 def _check_short_rows(body: Body, kind: Kind, positions: dict[str, int]) -> None:
@@ -231,6 +235,8 @@ def _parse(columns: dict[str, Column], kind: Kind, units: dict[str, str | None],
                     column.cells[:] = ["" if _PERPETUAL.fullmatch(as_text(cell)) else cell for cell in column.cells]
             case "rate" if name == "coupon_pct":
                 values[name] = _coupons(column, units.get(name), options)
+            case "number" if name in kind.extras:
+                values[name] = parse_trading(column, name, units.get(name), options)
             case column_type:
                 if name == "settlement_days":
                     column.cells[:] = [re.sub(r"(?i)^T ?\+ ?", "", as_text(cell)) for cell in column.cells]

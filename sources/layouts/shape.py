@@ -76,6 +76,7 @@ class Series(NamedTuple):
     row_numbers: Any
     days: Days
     values: Floats
+    extras: Mapping[str, Floats] = {}  # a share's volume, bid and ask on those days
 
 
 def stack(series: list[Series], label: str, is_published: bool = False) -> list[Part]:
@@ -84,6 +85,7 @@ def stack(series: list[Series], label: str, is_published: bool = False) -> list[
     for one in series:
         kept = np.isfinite(one.values)
         columns = {"date": one.days[kept], one.measure: one.values[kept], "source_row": one.row_numbers[kept]}
+        columns |= {name: values[kept] for name, values in one.extras.items()}
         frames.setdefault(one.kind, []).append(pd.DataFrame(columns | one.labels | {"source_column": one.header}))
     return [
         Part(KINDS[kind], pd.concat(parts, ignore_index=True), label, is_published=is_published)

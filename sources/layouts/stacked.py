@@ -5,7 +5,7 @@ from itertools import accumulate
 from ...model.errors import RegwaccError
 from ..cells.grid import Grid, place
 from ..cells.tables import date_columns, heading_row, heads_dates, own_dates
-from .columns import SHARE_PRICES, Heading, read_columns
+from .columns import SHARE_PRICES, Heading, read_columns, trading_headings
 from .fields import field_measure, is_field
 from .shape import Offer, Sheet
 
@@ -35,8 +35,11 @@ def read(offer: Offer) -> Sheet | None:
     # Beside its yield, a price is a bond's.
     bonds = {heading.name for heading in headings if heading.measure == "yield_pct"}
     headings = [h._replace(measure=None) if h.name in bonds and h.measure in SHARE_PRICES else h for h in headings]
+    trading = [
+        one for p in series for one in trading_headings(names[p], fields[p], f"{names[p]} {fields[p]}", p, owners[p])
+    ]
     is_yfinance = grid.head[found[1]][dates[0]] == "Ticker"
-    return read_columns(grid, "yfinance" if is_yfinance else "stacked headings", row, headings, offer.options)
+    return read_columns(grid, "yfinance" if is_yfinance else "stacked headings", row, headings, offer.options, trading)
 
 
 def _field_and_name_rows(grid: Grid, row: int, dates: list[int]) -> tuple[int, int] | None:

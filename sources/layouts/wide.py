@@ -20,7 +20,7 @@ from ..cells.tables import (
     title,
 )
 from ..options import ReadOptions
-from .columns import Heading, read_columns, stated_measure
+from .columns import Heading, read_columns, stated_measure, trading_headings
 from .fields import field_measure, is_field, split_heading
 from .series_names import are_names, describes_values, is_known
 from .shape import Known, Offer, Sheet, Unclear
@@ -86,7 +86,8 @@ def read_plain_wide(grid: Grid, options: ReadOptions, known: Known | None) -> Sh
         )
         for p, header in headers.items()
     ]
-    return read_columns(grid, "named fields" if fields else "wide", row, headings, options)
+    trading = [one for p, pair in fields.items() for one in trading_headings(*pair, headers[p], p, owners[p])]
+    return read_columns(grid, "named fields" if fields else "wide", row, headings, options, trading)
 
 
 def _headers(grid: Grid, row: int, dates: list[int]) -> dict[int, str]:

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import RegwaccError
+from ...model.frames import Floats
 from ...model.kinds import KINDS
+from ..cells.trading import is_impossible
 from .shape import Offer, Part, Sheet
 
 MINOR_UNITS = ("GBp", "GBX", "ZAc", "ILA")  # a hundredth of the currency
@@ -42,6 +44,8 @@ def read_chart(chart: dict[str, Any], name: str, notes: list[str]) -> Sheet:
     if meta.get("currency") in MINOR_UNITS:
         prices /= 100
         notes.append(f"Prices in {meta['currency']} were divided by 100.")
+    if volumes := indicators["quote"][0].get("volume"):
+        prices["volume"] = _volumes(volumes, len(stamps), notes)
     frame = prices.assign(
         date=local.tz_localize(None).normalize(), symbol=meta["symbol"], source_row=np.arange(1, len(stamps) + 1)
     )
@@ -52,3 +56,15 @@ def read_chart(chart: dict[str, Any], name: str, notes: list[str]) -> Sheet:
     if len(frame) > 1 and frame["date"].iloc[-1] == frame["date"].iloc[-2] and frame["close"].notna().iloc[-2]:
         frame = frame.iloc[:-1]  # the live repeat of the last bar
     return Sheet("Yahoo chart", [Part(KINDS["prices"], frame.reset_index(drop=True), name)])
+
+
+def _volumes(given: Any, n_bars: int, notes: list[str]) -> Floats:
+    """Each bar's volume, with NaN and a note for any that cannot be one."""
+    if not isinstance(given, list) or len(given) != n_bars:
+        notes.append("The volume is left blank, as there is not one for each bar.")
+        return np.full(n_bars, np.nan)
+    volumes = np.array([one if type(one) in (int, float) and abs(one) < 1e300 else np.nan for one in given], float)
+    volumes[is_impossible("volume", volumes)] = np.nan
+    if n_odd := int(np.isnan(volumes).sum()) - given.count(None):
+        notes.append(f"Values left blank, as they cannot be the volume: {n_odd}.")
+    return volumes

@@ -41,7 +41,7 @@ def _in_force(connection: Connection) -> list[Event]:
 
 def _changes(old: Tables, new: Tables) -> Iterator[Difference]:
     def comparable(name: str, tables: Tables) -> pd.DataFrame:
-        rows = conform(name, tables.get(name))[list(KINDS[name].columns)]
+        rows = conform(name, tables.get(name)).filter(list(KINDS[name].columns))
         return (
             rows.assign(symbol=rows["symbol"].map(symbol_key, na_action="ignore").astype("str"))
             if "symbol" in rows
@@ -54,6 +54,14 @@ def _changes(old: Tables, new: Tables) -> Iterator[Difference]:
             yield from table_differences(name, list(KINDS[name].key), before, after)
 
 
+def _changed_extras(old: Tables, new: Tables) -> Iterator[str]:
+    """Words for each whole column, such as volume, that only one of two readings has."""
+    for name in old.keys() & new.keys():
+        for column in KINDS[name].extras:
+            if (column in old[name]) != (column in new[name]):
+                yield f"the column {column} is {'dropped' if column in old[name] else 'new'}"
+
+
 def _reread(workspace: Workspace, connection: Connection, load: Event) -> _Rereading | None:
     """None if today's readers give the rows that are stored."""
     named = load["position"], load["file_name"]
@@ -61,12 +69,14 @@ def _reread(workspace: Workspace, connection: Connection, load: Event) -> _Rerea
         reading = read_file_again(workspace, load)
     except RegwaccError as error:
         return _Rereading(Reloaded(*named, "refused", f"{error} Its rows stay in force until it is withdrawn."), None)
+    stored = stored_rows(connection, load["position"])
     changes = [
         f"{one.view} {one.subject} is {'dropped' if one.before else 'new'}"
         if one.figure in ("row", "new_row")
         else f"{one.figure} of {one.subject} goes from {one.before or 'blank'} to {one.after or 'blank'}"
-        for one in _changes(stored_rows(connection, load["position"]), reading.tables)
+        for one in _changes(stored, reading.tables)
     ]
+    changes += _changed_extras(stored, reading.tables)
     return _Rereading(Reloaded(*named, "changed", listing(changes, 2)), reading) if changes else None
 
 

@@ -44,6 +44,14 @@ def reread_note(load_ids: Collection[int]) -> str:
     )
 
 
+def _with_later_lacks(kind: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """Comparators archived before there were tags and reasons lack both, as migration 0016 says of stored ones."""
+    if kind != "comparators" or "tags" in rows:
+        return rows
+    lacks = rows.get("lacks", pd.Series("", rows.index)).fillna("").astype("str")
+    return rows.assign(lacks=(lacks + " tags reason").str.strip())
+
+
 class LoadedRows(ExitStack):
     """Finds a load's rows: in the archive; or else in a database; or, failing both, by reading its file again."""
 
@@ -87,7 +95,7 @@ class LoadedRows(ExitStack):
                     f"archive/{name}, which holds the rows read from {load['file_name']} (load {load['position']}), is"
                     f" {'damaged' if path.exists() else 'missing'}. {RUN_CHECK}"
                 )
-            tables[kind] = conform(kind, pd.read_parquet(io.BytesIO(data)))
+            tables[kind] = conform(kind, _with_later_lacks(kind, pd.read_parquet(io.BytesIO(data))))
         return tables
 
     def _from_database(self, load: Event) -> Tables | None:

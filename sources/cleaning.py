@@ -299,7 +299,9 @@ def one_row_per_key(kind: Kind, parts: list[Part], notes: list[str]) -> pd.DataF
             notes.append(f"Days whose {column} is left blank, as two rows disagree on it: {is_disputed.sum()}.")
     if "source_column" not in frame:
         notes.append(f"Rows that repeat another: {is_repeated.sum() - len(merged)}.")
-    return without_blank_extras(kind, conform(kind, pd.concat([frame[~is_repeated], merged], ignore_index=True))[columns])
+    return without_blank_extras(
+        kind, conform(kind, pd.concat([frame[~is_repeated], merged], ignore_index=True))[columns]
+    )
 
 
 def _two_values(

@@ -62,8 +62,8 @@ def parse_trading(column: Column, name: str, unit: str | None, options: ReadOpti
     if is_odd.any():
         first = int(is_odd.argmax())
         column.grid.notes.append(
-            f"Cells of {quoted(column.header)} left blank, as they cannot be the {name}: {is_odd.sum()}, the first being"
-            f" {quoted(as_text(column.cells[first]))} in row {column.rows[first] + column.grid.first_row}."
+            f"Cells of {quoted(column.header)} left blank, as they cannot be the {name}: {is_odd.sum()}, the first"
+            f" being {quoted(as_text(column.cells[first]))} in row {column.rows[first] + column.grid.first_row}."
         )
     return np.where(is_odd, np.nan, values)
 

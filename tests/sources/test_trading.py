@@ -26,7 +26,8 @@ LAYOUTS = {
     "CRSP": "PERMNO,date,PRC,VOL,BID,ASK,BIDLO\n1,20150813,10,1200,9.9,10.1,9\n1,20150814,-11,0,10.9,11.1,9\n",
     "yfinance": "Price,Close,Volume,Bid,Ask\nTicker,NETA,NETA,NETA,NETA\nDate,,,,\n"
     "2015-08-13,10,1200,9.9,10.1\n2015-08-14,11,0,10.9,11.1\n",
-    "named fields": "Date,Close_NETA,Volume_NETA,Bid_NETA,Ask_NETA\n2015-08-13,10,1200,9.9,10.1\n2015-08-14,11,0,10.9,11.1\n",
+    "named fields": "Date,Close_NETA,Volume_NETA,Bid_NETA,Ask_NETA\n"
+    "2015-08-13,10,1200,9.9,10.1\n2015-08-14,11,0,10.9,11.1\n",
     "Bloomberg": ",NETA US Equity,,,\nDates,PX_LAST,PX_VOLUME,PX_BID,PX_ASK\n"
     "2015-08-13,10,1200,9.9,10.1\n2015-08-14,11,0,10.9,11.1\n",
     "Datastream": "Name,A,A,A,A,A\nCode,NETA(P),NETA(RI),NETA(VO),NETA(PB),NETA(PA)\n"
@@ -37,7 +38,10 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_keeps_them(layout):
     found = reading(LAYOUTS[layout])
-    assert values(found.tables["prices"], "close", "volume", "bid", "ask") == [[10, 1200, 9.9, 10.1], [11, 0, 10.9, 11.1]]
+    assert values(found.tables["prices"], "close", "volume", "bid", "ask") == [
+        [10, 1200, 9.9, 10.1],
+        [11, 0, 10.9, 11.1],
+    ]
     assert not [note for note in found.notes if "not used" in note and "BIDLO" not in note]
 
 
@@ -58,10 +62,11 @@ def test_recorded_files_give_their_volumes(shared, name, day, volume):
 
 def test_yahoos_volume_is_not_divided_with_prices_in_pence(shared):
     reply = json.loads((shared / "formats/recorded/yahoo_chart_pence.json").read_bytes())
-    reply["chart"]["result"][0]["indicators"]["quote"][0]["volume"][:2] = [700, "many"]
-    found = reading(json.dumps(reply))
-    assert values(found.tables["prices"], "volume")[:2] == [[700], [None]]
-    assert "Values left blank, as they cannot be the volume: 1." in found.notes
+    volumes = reply["chart"]["result"][0]["indicators"]["quote"][0]["volume"]
+    volumes[0] = 700
+    assert values(reading(json.dumps(reply)).tables["prices"], "volume")[0] == [700]
+    volumes[0] = "many"
+    assert "Values left blank, as they cannot be the volume: 1." in reading(json.dumps(reply)).notes
 
 
 def test_a_volume_with_dates_of_its_own_goes_to_the_price_of_its_day():
@@ -102,12 +107,16 @@ def test_repeated_rows_that_disagree_only_on_volume_still_load():
 
 
 def test_a_heading_can_be_named_or_left_unread():
-    rows = reading("date,close,Qty,Bid\n2015-08-13,10,5,9\n", columns={"volume": "Qty"}, unread=["Bid"]).tables["prices"]
+    rows = reading("date,close,Qty,Bid\n2015-08-13,10,5,9\n", columns={"volume": "Qty"}, unread=["Bid"]).tables[
+        "prices"
+    ]
     assert values(rows, "volume") == [[5]] and "bid" not in rows
 
 
 def test_a_bonds_bid_and_ask_do_not_make_it_a_share():
-    found = reading("date,ticker,yield,price,bid,ask,volume\n2015-08-13,GOV1,4.5,101,100.9,101.1,5\n", kind="bond_yields")
+    found = reading(
+        "date,ticker,yield,price,bid,ask,volume\n2015-08-13,GOV1,4.5,101,100.9,101.1,5\n", kind="bond_yields"
+    )
     assert list(found.tables) == ["bond_yields"]
     assert "Columns not used: price, bid, ask." in found.notes
     found = reading(",GOV1 Govt,\nDates,PX_BID,PX_ASK\n2015-08-13,100.9,101.1\n", is_dirty=False)

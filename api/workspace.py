@@ -9,7 +9,7 @@ from typing import Any, Literal, Self
 
 import pandas as pd
 
-from ..model.dates import DateLike, as_date, overrides
+from ..model.dates import DateLike, as_date
 from ..model.errors import RegwaccError
 from ..model.frames import as_view
 from ..model.methodology import Measure
@@ -35,7 +35,7 @@ from ..workspace.runs.sensitivities import run_sensitivities
 from ..workspace.store import folder
 from ..workspace.whatif.trials import Trial, basis_points
 from ..workspace.whatif.whatif import whatif
-from .calls import PathName, quietly
+from .calls import PathName, overrides, quietly
 from .results import Calculation, Explanation, Result
 
 Methodologies = PathName | Sequence[PathName] | None

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..model.errors import OptionError, RegwaccError
+from ..model.findings import check_of
 from ..model.frames import Inputs, Results, as_view, listing, records
 from ..model.methodology import ALL_FIRMS, Methodology
 from ..model.periods import add_years, month_starts, price_span
@@ -73,7 +74,8 @@ def betas(
         lines = finding_lines(doubts, 1)
         raise RegwaccError("\n- ".join([f"As at {as_at}, fewer than two firms have an asset beta.", *lines]))
     if out:
-        said = list(dict.fromkeys(one.message for one in doubts))
+        # What a firm lacks is in its own row of the review.
+        said = list(dict.fromkeys(one.message for one in doubts if not check_of(one.check_name).is_lack))
         worths = _worths_bp(latest, figures["samples"])
         _write(Review(methodology, as_at, figures, inputs.comparators, worths, rolling, is_simulated, said), out)
     notes = finding_lines(doubts, 1)

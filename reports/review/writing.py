@@ -11,7 +11,7 @@ from ..html.drawing import picture
 from ..snapshot import stamp_of
 from ..text.blocks import Bullets, Heading
 from ..text.explain_samples import STANDARD_ERROR_CAUTION, weights_in_words
-from ..text.formatting import in_words
+from ..text.formatting import in_words, ordinal
 from ..text.summary import MEASURES
 from ..workbook.sheets import Sheet, write_sheets
 from .charts import review_charts
@@ -114,7 +114,8 @@ def _reading(review: Review) -> str:
         return f"{STANDARD_ERROR_CAUTION} There are no rates for this date, so no sample is priced in terms of WACC."
     service = methodology.services[methodology.main_service].title or methodology.main_service
     return (
-        f"The last column is the change in the {MEASURES[methodology.main_measure]} WACC for {service}, in basis points"
-        " before rounding, from taking that sample's beta, scatter and leverage in place of those of all firms."
+        f"The last column is the change in the {MEASURES[methodology.main_measure]} WACC for {service}, at the"
+        f" {ordinal(methodology.main_percentile)} percentile and before rounding, in basis points. It comes from taking"
+        " that sample's beta, scatter and leverage in place of those of all firms."
         f" {STANDARD_ERROR_CAUTION}"
     )

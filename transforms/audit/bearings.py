@@ -8,6 +8,7 @@ import pandas as pd
 from ...model.findings import Alternative, Finding, check_of
 from ...model.frames import records
 from ...model.judgements import ADOPTIONS
+from ..equity.period_betas import counted_betas
 from .wacc_effects import FirmKey, WaccEffects, Worth
 
 # Missing coverage, and a figure's bad quotes that no rerun can price.
@@ -21,7 +22,9 @@ def weigh_findings(effects: WaccEffects, findings: Sequence[Finding]) -> list[Fi
     firm_effects = effects.firm_effects_bp(
         sorted({(one.as_at, one.subject) for one in on_firms if one.severity != "info"})
     )
-    outside = outside_sample(effects.betas) if on_firms else set()
+    outside = (
+        outside_sample(counted_betas(effects.calculation.figures, effects.methodology.beta)) if on_firms else set()
+    )
     weighed = []
     for one in findings:
         if one.bears_on == "nothing":

@@ -51,9 +51,9 @@ def opinion_findings(opinions: Iterable[Opinion], others: Iterable[Finding]) -> 
     is measured over is in doubt.
     """
     warnings = [one for one in others if one.severity != "info"]
-    warned = {(one.as_at, one.subject) for one in warnings}
-    # A doubt about a whole rate lists its bonds, but does not say which of them is wrong.
-    warned |= {(one.as_at, bond) for one in warnings if check_of(one.check_name).about != "term" for bond in one.bonds}
+    warned = {(one.as_at, name) for one in warnings for name in one.bonds}
+    # A doubt about a whole rate does not say which of its bonds is wrong, so it speaks for no bond.
+    rates = {(one.as_at, one.subject) for one in warnings if check_of(one.check_name).about == "term"}
     by_cause: dict[Any, list[Opinion]] = {}
     for one in opinions:
         if one.is_odd:
@@ -63,7 +63,8 @@ def opinion_findings(opinions: Iterable[Opinion], others: Iterable[Finding]) -> 
         telling = [one for one in odd if one.is_warning] or odd
         alike = [one for one in telling if one.opinion == telling[0].opinion]
         chosen = max(alike, key=lambda one: (one.worth.bears_on != "other_terms", abs(one.worth.effect_bp or 0)))
-        is_said = any((one.as_at, one.subject) in warned for one in telling)
+        subjects = {(as_at, one.subject) for one in telling} - rates | {(as_at, chosen.subject)}
+        is_said = bool(subjects & warned)
         if chosen.check_name.startswith("debt_premium_"):
             is_said |= any(one.is_warning for one in by_cause.get((as_at, GOVERNMENT), ()))
         findings.append(_finding(chosen, chosen.is_warning and not is_said))

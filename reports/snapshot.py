@@ -26,6 +26,15 @@ class Baseline(NamedTuple):
     debt_years: tuple[Any, ...] = ()  # of a trailing cost of debt, at that term
 
 
+class Approval(NamedTuple):
+    """A person's recorded approval of a determination. It is a record, and not authentication."""
+
+    approved_by: str
+    approved_at: datetime  # in UTC
+    note: str | None
+    checksum: str  # of the determination that was approved
+
+
 @dataclass(frozen=True)
 class Snapshot:
     as_at: date
@@ -43,6 +52,8 @@ class Snapshot:
     against: Baseline | None = None
     unfrozen_dates: tuple[date, ...] = ()  # in the history
     history_note: str = ""
+    frozen_by: str | None = None  # an older determination does not say
+    approvals: tuple[Approval, ...] = ()  # kept beside the frozen files, oldest first
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self.tables[table]

@@ -124,7 +124,7 @@ def _shown(value: Any) -> str:
 
 def _grounds(one: Difference) -> str:
     is_fitted = one.view.endswith("comparator_betas") and one.figure in ("equity_beta", "standard_error", "r_squared")
-    return "statsmodels does not give that from the frozen returns, but" if is_fitted else "the frozen workings give"
+    return "a fresh fit to the frozen returns gives" if is_fitted else "the frozen workings give"
 
 
 def _fault(one: Difference, verb: str) -> str:

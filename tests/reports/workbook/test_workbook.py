@@ -215,3 +215,21 @@ def test_a_trailing_cost_of_debt_is_live_from_the_quotes(blank, tmp_path_factory
     space.load("fix-year.csv", "as_at,parameter,subject,value,reason\n2013-12-31,year_cost_of_debt_pct,10,4.8,Test\n")
     space.refresh("2015-01-01")
     assert_results_match(recalculated(book), space, "2015-01-01", "decision")
+
+
+@pytest.mark.parametrize("windows", ["", 'reference_days = "all"\nestimate_years_before = [0, 1]\n'])
+def test_weighted_periods_and_named_samples_match(market, recalculated, windows):
+    settings = f"""
+        extends = "nz-im-2010"
+        services.gpb.sample = "few"
+        samples = {{ most = {{ exclude = ["SIM01"] }}, few = {{ exclude = ["SIM02", "SIM03"] }} }}
+        [beta]
+        sample = "most"
+        period_weights = [{{ first = 2022-02-15, last = 2022-06-30, weight = 0.2 }}]
+        {windows}
+    """
+    market.refresh("2026-06-01", "-m", market.write("sampled.toml", settings))
+    book, stored = write(market, "-m", "sampled")
+    calculated = recalculated(book)
+    assert_results_match(calculated, market, methodology="sampled")
+    assert_stored_values_match(stored, calculated)

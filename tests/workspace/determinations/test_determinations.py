@@ -70,7 +70,7 @@ def test_verify_fails_on_a_damaged_file(determined, is_removed):
     ("table", "column", "message"),
     [
         ("wacc", "vanilla_pct", "vanilla_pct is frozen as"),
-        ("returns", "share_return", "statsmodels does not give"),
+        ("returns", "share_return", "a fresh fit"),
         ("risk_free_days", "government_pct", "risk_free_days differs"),
     ],
 )

@@ -365,15 +365,21 @@ class Workspace:
         determination: str | None = None,
         against: DateLike | None = None,
         charts: PathName | None = None,
+        full: bool = False,
+        text: PathName | None = None,
+        template: PathName | None = None,
     ) -> Path:
-        """Write the report (.html), the draft decision paper (.docx) or the workbook (.xlsx).
+        """Write the report (.html), the decision paper (.docx) or the workbook (.xlsx).
 
         `against` is the determination or date that "What moved" compares with. `charts` is a folder for each chart.
+        The paper also takes `full`, for appendices; `text`, a Markdown file; and `template`, a Word file.
         """
         other = against if against is None or isinstance(against, str) else str(as_date(against))
-        pictures = None if charts is None else Path(charts)
+        pictures, words, house = (None if one is None else Path(one) for one in (charts, text, template))
         with self._call() as place:
-            exporting.report(place, Path(out), _day(as_at), determination, _name(methodology), other, pictures)
+            exporting.report(
+                place, Path(out), _day(as_at), determination, _name(methodology), other, pictures, full, words, house
+            )
         return Path(out)
 
     def export(self, path: PathName, file_format: Literal["parquet", "csv"] = "parquet") -> list[Path]:

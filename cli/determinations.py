@@ -103,13 +103,29 @@ def report(
     charts: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write each chart there, as PNG and SVG.")
     ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Add the evidence to the paper, as appendices.")] = False,
+    text: Annotated[
+        Path | None, typer.Option(metavar="FILE.md", help="Your own paragraphs, under the paper's headings.")
+    ] = None,
+    template: Annotated[
+        Path | None, typer.Option(metavar="FILE.docx", help="Take its styles, header and footer for the paper.")
+    ] = None,
 ) -> None:
-    """Write a report to read (.html), a draft decision paper (.docx), or a workbook to recompute (.xlsx)."""
+    """Write a report to read (.html), a decision paper (.docx), or a workbook to recompute (.xlsx)."""
     from ..workspace.determinations import exporting
 
     o.one_of_date_and_determination(as_at, determination)
     source = exporting.report(
-        o.workspace_of(context, workspace), out, as_at, determination, methodology, against, charts
+        o.workspace_of(context, workspace),
+        out,
+        as_at,
+        determination,
+        methodology,
+        against,
+        charts,
+        full,
+        text,
+        template,
     )
     tell(
         f"Wrote {out}: {source.methodology.name} as at {source.as_at}.",

@@ -128,6 +128,21 @@ RECORDS = {
         ],
         is_result=False,
     ),
+    "earlier_year_judgements": table(
+        "commentary",
+        "The judgements that enter a year of a trailing premium, which are dated before the determination.",
+        [
+            Column("parameter", "varchar", "What is judged."),
+            Column("subject", "varchar", "The term in years."),
+            Column("dated", "date", "The judgement's as_at."),
+        ],
+        [
+            Column("value", "double", "The premium, in per cent."),
+            Column("reason", "varchar", "Why."),
+            Column("author", "varchar", "Who made it, if that is recorded."),
+        ],
+        is_result=False,
+    ),
     "sources": table(
         "commentary",
         "The files that each parameter rests on.",

@@ -6,6 +6,8 @@ from ..model.findings import bearing_of
 from .document import SIMULATED
 from .html.charts import draw_all
 from .html.drawing import Chart
+from .paper.answer import change_blocks, decision_sentences
+from .paper.assurance import doubt_blocks
 from .snapshot import Snapshot
 from .text import explain_betas, explain_rates, explain_trailing
 from .text.blocks import Block, Bullets, Formula, Heading, Table
@@ -46,11 +48,27 @@ def service_names(snapshot: Snapshot) -> str:
 
 def provenance(snapshot: Snapshot) -> str:
     how = "Frozen" if snapshot.name else "Not a frozen determination. Estimated"
-    return f"{how} on {snapshot.made_at:%Y-%m-%d at %H:%M} UTC by regwacc {snapshot.program_version}."
+    person = f" by {snapshot.frozen_by}," if snapshot.frozen_by else ""
+    text = f"{how}{person} on {snapshot.made_at:%Y-%m-%d at %H:%M} UTC by regwacc {snapshot.program_version}."
+    return text + "".join(
+        f" Approved by {one.approved_by} on {one.approved_at:%Y-%m-%d}." for one in snapshot.approvals
+    )
 
 
 def opening(snapshot: Snapshot) -> list[Block]:
-    methodology = snapshot.methodology
+    """The first page, in the paper's own sentences."""
+    return [
+        *decision_sentences(snapshot),
+        Heading("Parameters"),
+        parameter_table(snapshot.methodology, snapshot.as_at, snapshot.tables),
+        Heading("What has changed"),
+        *change_blocks(snapshot),
+        Heading("Doubts"),
+        *doubt_blocks(snapshot),
+    ]
+
+
+def _movement_and_findings(snapshot: Snapshot) -> list[Block]:
     findings = [f for f in snapshot.rows("findings") if f.check_name not in ("simulated_data", "methodology_caveat")]
     serious = [f for f in findings if f.severity != "info" or f.check_name == "judgement"]
     on_sample = [f for f in serious if bearing_of(f) == "estimated_wacc" and f.severity != "error"]
@@ -61,8 +79,6 @@ def opening(snapshot: Snapshot) -> list[Block]:
         " listed at the end."
     )
     return [
-        Heading("Parameters"),
-        parameter_table(methodology, snapshot.as_at, snapshot.tables),
         *what_moved(snapshot),
         Heading("Findings that bear on these figures"),
         Bullets(bearing),
@@ -84,7 +100,7 @@ def _debt_evidence(snapshot: Snapshot, charts: dict[str, Chart | None]) -> list[
 
 
 def evidence(snapshot: Snapshot, has_main_table: bool = True) -> list[Block | Chart]:
-    """The paper opens with the main service's table, so does not repeat it here."""
+    """All that follows the report's first page, and the paper's appendices."""
     methodology, term, charts = snapshot.methodology, snapshot.methodology.main_term, draw_all(snapshot)
     terms = sorted({row.term_years for row in snapshot.rows("wacc")}, key=lambda years: (years != term, years))
     judgements, references = judgement_table(snapshot), reference_blocks(snapshot)
@@ -96,6 +112,8 @@ def evidence(snapshot: Snapshot, has_main_table: bool = True) -> list[Block | Ch
         "No earlier date had been run when this was frozen." if snapshot.name else "No earlier date has been run."
     )
     blocks: list[Any] = [
+        *lack_of_wacc(snapshot),
+        *_movement_and_findings(snapshot),
         Heading("WACC"),
         *decision_tables(snapshot)[0 if has_main_table else 1 :],
         "Prescribed is the methodology's own figure. Estimated replaces its asset beta and leverage with those of the"

@@ -24,6 +24,8 @@ class Baseline(NamedTuple):
     estimates: dict[str, float | None]  # of the two rates at the report's main term, by view
     note: str = ""
     debt_years: tuple[Any, ...] = ()  # of a trailing cost of debt, at that term
+    is_determination: bool = False
+    cautions: tuple[str, ...] = ()  # how it is unlike the report's own figure, in plain sentences
 
 
 class Approval(NamedTuple):

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...transforms.wacc.formulas import wacc
 from ...transforms.wacc.table import parameters_of
-from ..outline import KEY, evidence, lack_of_wacc, notices, opening, provenance, service_names
+from ..outline import KEY, evidence, notices, opening, provenance, service_names
 from ..snapshot import Snapshot
 from ..text.blocks import MARKED_COLUMNS
 from ..text.formatting import fixed, is_numeric, ordinal, printable
@@ -53,7 +53,7 @@ def html_report(snapshot: Snapshot) -> str:
         is_simulated=snapshot.is_simulated,
         notices=notices(snapshot),
         headline=_headline(snapshot),
-        opening=[*lack_of_wacc(snapshot), *opening(snapshot)],
+        opening=opening(snapshot),
         key=KEY,
         services=service_names(snapshot),
         evidence=evidence(snapshot),

@@ -61,6 +61,11 @@ _DOUBTS = {
     "These rules may not be the ones in force at this date": "methodology_out_of_time methodology_superseded",
     "The percentiles lie too near the mid-point, as a standard error is set to zero": "methodology_standard_error",
     "The public holidays of some years are not known, and were counted as business days": "calendar_not_covered",
+    "Some yields were loaded that could not be used": (
+        "curve_unused curve_is_real risk_free_issuer_unclear issuer_spread_unused"
+    ),
+    "A file that was loaded may not have had the intended effect": "file_caution",
+    "Some of the values that were entered may have been meant for another currency or rating": "currency_unclear",
     "Rounding moves a parameter by an unusual amount": "rounding_material",
     "One of the settings is unusual, or does not fit with the others": "settings_clash setting_idle setting_unusual",
     "The WACC lies outside the range that our tests of reasonableness suggest": "wacc_unreasonable",

@@ -9,9 +9,10 @@ from ...model.findings import bearing_of, check_of
 from ...model.methodology import Methodology
 from ..text.reader import without_cure
 from .doubt_wordings import DOUBTS, PLAIN
-from .prose import basis_points, count_of, dates_in_words, series
+from .prose import basis_points, count_of, dates_in_words, number, series
 
 MOST_TOLD = 6
+TOPICS = {"risk_free": "the risk-free rate", "debt_premium": "the cost of debt"}
 SAID_ELSEWHERE = ("simulated_data", "settings_unconfirmed", "wacc_missing", "judgement", "methodology_caveat")
 
 
@@ -34,8 +35,10 @@ def doubts_in_words(findings: Sequence[Any], methodology: Methodology, names: Ma
     }
     for bearing, what in others.items():
         if n_doubts := len({(one.check_name, one.subject) for one in serious if bearing_of(one) == bearing}):
-            verb = "touches" if n_doubts == 1 else "touch"
-            sentences.append(f"{count_of(n_doubts, 'doubt').capitalize()} {verb} {what}.")
+            doubts = "is one doubt that touches" if n_doubts == 1 else f"are {number(n_doubts)} doubts that touch"
+            sentences.append(f"There {doubts} {what}.")
+    if sentences and not on_main:
+        sentences.insert(0, "Our checks raised no doubt about this WACC.")
     return sentences
 
 
@@ -54,10 +57,7 @@ def _wording(finding: Any) -> str:
         if "_" not in own:
             own = re.sub(r"(?<![\d.])(\d+\.\d\d)(?![\d%]| year)", r"\1%", dates_in_words(own))
             return own.replace("{", "{{").replace("}", "}}")
-    topics = check_of(finding.check_name).topics.split()
-    about = {("risk_free",): "the risk-free rate", ("debt_premium",): "the cost of debt"}.get(
-        tuple(topics), "this WACC"
-    )
+    about = TOPICS.get(check_of(finding.check_name).topics, "this WACC")
     return DOUBTS.get(finding.check_name, f"Some of the data behind {about} is in doubt")
 
 

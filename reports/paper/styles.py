@@ -12,6 +12,7 @@ from docx.shared import Mm, Pt, RGBColor
 WIDTH_MM = 170
 INK, NAVY, QUIET, RED = "1C242C", "1B3A5C", "56616C", "A32020"
 TABLE = "Decision Table"
+BUILT_IN = ("Normal", "Title", "Subtitle", "Heading 1", "Caption", "Header", "Footer")
 # Points of size, space before and space after; colour; bold.
 _PARAGRAPHS = {
     "Normal": (10, 0, 6, INK, False),
@@ -46,26 +47,47 @@ _TABLE_STYLE = f"""
 """
 
 
+def add_missing_styles(document: Any) -> None:
+    """Each takes its typeface from the document's own Normal."""
+    styles, present = document.styles, {style.name for style in document.styles}
+    for name in (name for name in _PARAGRAPHS if name not in present):
+        style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name in BUILT_IN)
+        style.base_style = None if name == "Normal" else styles["Normal"]
+        _set_style(style)
+    if "Warning" not in present or styles["Warning"].type != WD_STYLE_TYPE.CHARACTER:
+        if "Warning" in present:
+            styles["Warning"].name = "House Warning"
+        warning = styles.add_style("Warning", WD_STYLE_TYPE.CHARACTER)
+        warning.style_id, warning.font.bold, warning.font.color.rgb = "PaperWarning", True, RGBColor.from_string(RED)
+    if TABLE not in present:
+        styles.element.append(parse_xml(_TABLE_STYLE))
+
+
+def _set_style(style: Any) -> None:
+    size, before, after, colour, is_bold = _PARAGRAPHS[style.name]
+    font, layout = style.font, style.paragraph_format
+    font.size, font.bold, font.italic, font.color.rgb = Pt(size), is_bold, False, RGBColor.from_string(colour)
+    layout.space_before, layout.space_after, layout.line_spacing = Pt(before), Pt(after), 1.05
+    if style.name == "Table Number":
+        layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    if style.name in ("Figure", "Heading 1"):
+        layout.keep_with_next = True
+    if style.name == "Formula":
+        font.name, layout.keep_together = "Courier New", True
+
+
 def new_document() -> Any:
     document: Any = docx.Document()
     page, styles = document.sections[0], document.styles
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = Mm((210 - WIDTH_MM) / 2)
     page.top_margin = page.bottom_margin = Mm(22)
-    for name, (size, before, after, colour, is_bold) in _PARAGRAPHS.items():
-        if name not in styles:
-            styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
-        font, layout = styles[name].font, styles[name].paragraph_format
+    for name in _PARAGRAPHS.keys() & {style.name for style in styles}:
+        _set_style(styles[name])
+    add_missing_styles(document)
+    for name in _PARAGRAPHS:
         styles[name].element.get_or_add_rPr()._remove_rFonts()  # the theme's font would win over a named one
-        font.name = "Courier New" if name == "Formula" else "Arial"
-        font.size, font.bold, font.italic, font.color.rgb = Pt(size), is_bold, False, RGBColor.from_string(colour)
-        layout.space_before, layout.space_after, layout.line_spacing = Pt(before), Pt(after), 1.05
-    styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-    styles["Figure"].paragraph_format.keep_with_next = True
-    styles["Formula"].paragraph_format.keep_together = True
-    warning = styles.add_style("Warning", WD_STYLE_TYPE.CHARACTER).font
-    warning.bold, warning.color.rgb = True, RGBColor.from_string(RED)
-    styles.element.append(parse_xml(_TABLE_STYLE))
+        styles[name].font.name = "Courier New" if name == "Formula" else "Arial"
     for language in styles.element.iter(qn("w:lang")):
         language.set(qn("w:val"), "en-NZ")
     # The library's template would open in Word's compatibility mode.

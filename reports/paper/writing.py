@@ -16,7 +16,7 @@ from ..text.blocks import MARKED_COLUMNS, Block, Bullets, Formula, Heading, Tabl
 from ..text.formatting import is_numeric, printable
 from .styles import TABLE, WIDTH_MM
 
-_WARNING = re.compile(r"(projection|unconfirmed|simulated|missing|error)\b")
+_WARNING = re.compile(r"(?i:projection|unconfirmed|simulated|draft)(?=:)|(unconfirmed|simulated|missing|error)\b")
 LETTER_MM, CAPITAL_MM, MARGIN_MM, BOLD = 1.75, 2.2, 3, 1.12  # enough for a wide stand-in, where Arial is absent
 LONGEST_WORD, SHORT_TABLE = 24, 20
 
@@ -60,6 +60,9 @@ class Writer:
         self.counts: Counter[str] = Counter()
         # Looking a style up by name, for each of a thousand cells, takes seconds.
         self.style_ids = {style.name: style.style_id for style in document.styles}
+        page = document.sections[-1]
+        has_size = None not in (page.page_width, page.left_margin, page.right_margin)
+        self.width_mm = (page.page_width - page.left_margin - page.right_margin) / Mm(1) if has_size else WIDTH_MM
 
     def paragraph(self, text: str, style: str = "Normal", can_mark: bool = False) -> Any:
         add_text(paragraph := self.document.add_paragraph(style=style), text, can_mark)
@@ -86,12 +89,17 @@ class Writer:
                     self.paragraph("\n".join(lines), "Formula")
                 case Bullets(items):
                     for item in items:
-                        self.paragraph(item, "List Bullet", can_mark=True)
+                        if "List Bullet" in self.style_ids:
+                            self.paragraph(item, "List Bullet", can_mark=True)
+                        else:  # a house template need not have it
+                            self.paragraph(f"\N{BULLET} {item}")
                 case Table():
                     self._table(block)
                 case Chart():
                     run = self.paragraph("", "Figure").add_run()
-                    shape = run.add_picture(io.BytesIO(picture(block, "png", self.stamp)), Mm(WIDTH_MM - 10))
+                    shape = run.add_picture(
+                        io.BytesIO(picture(block, "png", self.stamp)), Mm(min(self.width_mm, WIDTH_MM) - 10)
+                    )
                     shape._inline.docPr.set("descr", printable(block.caption))
                     self._caption("Figure", block.caption)
                 case _:
@@ -114,7 +122,7 @@ class Writer:
         table = self.document.add_table(0, len(block.columns), TABLE)
         table.autofit = False
         for column, width in zip(table.columns, column_widths(block), strict=True):
-            column.width = Mm(width)
+            column.width = Mm(width * self.width_mm / WIDTH_MM)
         is_number = [is_numeric(cells) for cells in zip(*block.rows, strict=True)]
         for number, texts in enumerate([block.columns, *block.rows]):
             row, is_header = table.add_row(), number == 0

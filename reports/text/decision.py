@@ -163,7 +163,8 @@ def _results(snapshot: Snapshot, service: str, p: Parameters, is_complete: bool)
     return lines
 
 
-def _cells(snapshot: Snapshot, service: str) -> tuple[tuple[str, ...], ...]:
+def decision_rows(snapshot: Snapshot, service: str) -> tuple[tuple[str, ...], ...]:
+    """Each parameter's label, value, standard error, status and source, as text."""
     methodology, term, as_at = snapshot.methodology, snapshot.methodology.main_term, snapshot.as_at
     if found := snapshot.rows("wacc", service=service, term_years=term, basis="prescribed"):
         p = parameters_of(found[0])
@@ -182,7 +183,7 @@ def decision_tables(snapshot: Snapshot) -> list[Table]:
     methodology = snapshot.methodology
     alike: dict[tuple[tuple[str, ...], ...], list[str]] = {}
     for service in dict.fromkeys([methodology.main_service, *methodology.services]):
-        alike.setdefault(_cells(snapshot, service), []).append(service)
+        alike.setdefault(decision_rows(snapshot, service), []).append(service)
     return [
         Table(
             ["Parameter", "Value", "Standard error", "Status", "Source"],

@@ -72,7 +72,10 @@ def _wacc_sheets(
     measures = {"vanilla_pct": "Vanilla WACC", "post_tax_pct": "Post-tax WACC"}
     if methodology.inflation_pct is not None:
         measures |= {"real_vanilla_pct": "Real vanilla WACC", "real_post_tax_pct": "Real post-tax WACC"}
-    note = "In per cent. Prescribed is the official figure; estimated takes beta and leverage from the comparators."
+    note = (
+        "Recomputes each WACC, in per cent, from the yields, returns and balance sheets; takes as given the"
+        " methodology's parameters, judgements, and which bonds, quotes, issuers and firms count."
+    )
     results = Sheet(
         "Results",
         "results",
@@ -178,6 +181,9 @@ def _about(snapshot: Snapshot) -> Sheet:
     sheet.add(
         topic="Sheets",
         text="Yellow tabs hold inputs, which are shaded; grey tabs hold workings; Results draws on them.",
+    )
+    sheet.add(
+        topic="Basis", text="Prescribed is the official figure; estimated takes beta and leverage from the comparators."
     )
     if snapshot.override_reason:
         sheet.add(topic="Reason on record", text=snapshot.override_reason)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...model.frames import Results
+from ...model.frames import Results, result
 from ...model.judgements import ON_BONDS, ON_QUOTES
 from ...model.ratings import deciding_actions
 from ..calculation import Calculation
@@ -40,6 +40,14 @@ def list_rows(calculation: Calculation) -> dict[str, list[ListRow]]:
         "beta": on_firms,
         "leverage": on_firms,
     }
+
+
+def earlier_year_judgements(calculation: Calculation) -> pd.DataFrame:
+    """Of a calculation for one date: those that enter a year of its premium, and are not among its own date's."""
+    [(as_at, rates)] = calculation.rates.items()
+    own = calculation.market.judgements.on(as_at)
+    rows = dict.fromkeys(row for row in rates.debt.judgement_rows if rates.debt.premium_years and row not in own)
+    return result("earlier_year_judgements", [row._asdict() | {"dated": row.as_at} for row in rows])
 
 
 def rows_used(tables: Results, lists: dict[str, list[ListRow]]) -> pd.DataFrame:

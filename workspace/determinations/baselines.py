@@ -63,6 +63,18 @@ def _baseline(source: Snapshot, methodology: Methodology, tables: Results, what:
         name: row.estimate_pct for name in RATES for row in rows_where(tables[name], term_years=ours.main_term)
     }
     note = f"The comparison is with {what}: {found[0]}."
-    note += " Its data is simulated." * bool((tables["findings"]["check_name"] == "simulated_data").any())
-    note += " It rests on unconfirmed values." * bool(methodology.unconfirmed)
-    return Baseline(rows[0].as_at, found[1], estimates, note, debt_years(tables, ours.main_term))
+    doubts = {
+        "Its data is simulated.": (tables["findings"]["check_name"] == "simulated_data").any(),
+        "It rests on unconfirmed values.": methodology.unconfirmed,
+    }
+    note = " ".join([note, *(text for text, applies in doubts.items() if applies)])
+    differences = {
+        "That was under another methodology.": methodology.name != ours.name,
+        "That was for another service or term.": (service, term) != (ours.main_service, ours.main_term),
+        "That was in another currency.": methodology.currency != ours.currency,
+        "That rests on simulated data.": doubts["Its data is simulated."] and not source.is_simulated,
+        "That rests on unconfirmed settings.": methodology.unconfirmed and not ours.unconfirmed,
+    }
+    cautions = tuple(text for text, applies in differences.items() if applies)
+    years = debt_years(tables, ours.main_term)
+    return Baseline(rows[0].as_at, found[1], estimates, note, years, what.startswith("determination"), cautions)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from itertools import chain
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from ...model.errors import RegwaccError
 from ...reports.snapshot import Snapshot
@@ -16,7 +16,11 @@ from ..querying import querying
 from ..store.folder import Workspace
 from ..store.safe_writes import replacing, write_whole
 from .baselines import determination_before, named_baseline
+from .paper_options import paper_options
 from .snapshots import snapshot
+
+if TYPE_CHECKING:
+    from ...reports.paper.draft import PaperOptions
 
 log = logging.getLogger("regwacc")
 
@@ -28,16 +32,16 @@ def check_report_path(path: Path) -> None:
         )
 
 
-def write_report(snapshot: Snapshot, path: Path) -> Path:
+def write_report(snapshot: Snapshot, path: Path, paper: "PaperOptions | None" = None) -> Path:
     check_report_path(path)
     if path.suffix.lower() == ".html":
         from ...reports.html.page import html_report
 
         write_whole(path, html_report(snapshot).encode())
     elif path.suffix.lower() == ".docx":
-        from ...reports.paper.draft import decision_paper
+        from ...reports.paper.draft import PaperOptions, decision_paper
 
-        write_whole(path, decision_paper(snapshot))
+        write_whole(path, decision_paper(snapshot, paper or PaperOptions()))
     else:
         from ...reports.workbook.book import workbook
 
@@ -64,12 +68,16 @@ def report(
     methodology_name: str | None = None,
     against: str | None = None,
     charts: Path | None = None,
+    is_full: bool = False,
+    text: Path | None = None,
+    template: Path | None = None,
 ) -> Snapshot:
     """Write a date's or a determination's report, and give what it shows."""
     check_report_path(path)
     if charts and charts.exists() and not charts.is_dir():
         raise RegwaccError(f"--charts {charts}: that is a file. Name a folder.")
-    is_for_page = path.suffix.lower() != ".xlsx" or charts is not None
+    paper = paper_options(path, is_full, text, template)
+    is_for_page = path.suffix.lower() == ".html" or charts is not None or (paper is not None and is_full)
     source = snapshot(workspace, as_at, determination, methodology_name, is_for_page, shows_history=True)
     then = (
         named_baseline(workspace, source, against, methodology_name)
@@ -77,7 +85,7 @@ def report(
         else determination_before(workspace, source)
     )
     source = replace(source, against=then)
-    write_report(source, path)
+    write_report(source, path, paper)
     if charts:
         write_charts(source, charts)
     return source

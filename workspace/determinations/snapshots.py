@@ -17,7 +17,7 @@ from ...sql.frames import select
 from ...sql.inputs import next_position
 from ...sql.lineage import count_by_file
 from ...sql.results import read_history
-from ...transforms.audit.lineage import list_rows, prices_used, rows_used
+from ...transforms.audit.lineage import earlier_year_judgements, list_rows, prices_used, rows_used
 from ...transforms.calculation import Calculation, working_tables
 from ...transforms.equity.sensitivities import sensitivities
 from ...transforms.verification.recomputing import registers
@@ -39,6 +39,7 @@ def with_workings(connection: Connection, calculation: Calculation, results: Res
     rows, prices = rows_used(tables, list_rows(calculation)), prices_used(tables["returns"])
     in_force = f"SELECT {', '.join(RECORDS['loads'].columns)} FROM store.loads WHERE withdrawn_at IS NULL ORDER BY 1"
     records = {"loads": select(connection, in_force), "sources": count_by_file(connection, rows, prices)}
+    records["earlier_year_judgements"] = earlier_year_judgements(calculation)
     return tables | records | read_history(connection, methodology, as_at)
 
 

@@ -44,9 +44,9 @@ def _choose_reading(question: Question) -> ReadOptions | None:
     readings = question.complete
     tell(f"{question.cause} It could be:", *(f"  {n}. {in_brief(one)}" for n, one in enumerate(readings, 1)))
     while True:
-        answer = typer.prompt("Which is it? Enter its number, or 0 to load nothing", 0, type=int, err=True)
-        if 0 <= answer <= len(readings):
-            return readings[answer - 1].options if answer else None
+        answer = str(typer.prompt("Which is it? Enter its number, or 0 to load nothing", "0", err=True)).strip()
+        if answer.isdecimal() and int(answer) <= len(readings):
+            return readings[int(answer) - 1].options if int(answer) else None
 
 
 def _offer_profile(workspace: Workspace, file: Incoming) -> None:

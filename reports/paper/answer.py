@@ -8,7 +8,7 @@ from ...transforms.wacc.formulas import wacc
 from ..snapshot import Baseline, Snapshot
 from ..text.blocks import Block, Bullets, Table
 from ..text.decision import decision_rows
-from ..text.formatting import fixed, in_words, ordinal
+from ..text.formatting import fixed, in_words, ordinal, places
 from ..text.movement import baseline, main_point
 from ..text.summary import LABELS, MEASURES
 from .prose import basis_points, capitalised, count_of, currency, number, per_cent, series, service_title
@@ -69,12 +69,18 @@ def _has(snapshot: Snapshot, table: str) -> bool:
     return bool(snapshot.rows(table, term_years=snapshot.methodology.main_term))
 
 
+def _digits(snapshot: Snapshot) -> int:
+    """Two, as in the sentences, unless the methodology itself has an asset beta with three."""
+    methodology = snapshot.methodology
+    return places([methodology.services[methodology.main_service].asset_beta], least=2, most=3)
+
+
 def decision_table(snapshot: Snapshot) -> Table:
     """As the IM's Table 6.6."""
     methodology = snapshot.methodology
     rows = [
         [label.replace("TAMRP", "Tax-adjusted market risk premium"), value, error, BASES.get(status.split()[0], status)]
-        for label, value, error, status, _ in decision_rows(snapshot, methodology.main_service)
+        for label, value, error, status, _ in decision_rows(snapshot, methodology.main_service, _digits(snapshot))
     ]
     caption = f"The parameters and the WACC for {service_title(methodology, methodology.main_service)}"
     if not any(row[2] for row in rows):

@@ -163,7 +163,7 @@ def _results(snapshot: Snapshot, service: str, p: Parameters, is_complete: bool)
     return lines
 
 
-def decision_rows(snapshot: Snapshot, service: str) -> tuple[tuple[str, ...], ...]:
+def decision_rows(snapshot: Snapshot, service: str, most_digits: int = 3) -> tuple[tuple[str, ...], ...]:
     """Each parameter's label, value, standard error, status and source, as text."""
     methodology, term, as_at = snapshot.methodology, snapshot.methodology.main_term, snapshot.as_at
     if found := snapshot.rows("wacc", service=service, term_years=term, basis="prescribed"):
@@ -171,7 +171,7 @@ def decision_rows(snapshot: Snapshot, service: str) -> tuple[tuple[str, ...], ..
     else:
         rates = adopted_rates(snapshot.tables).get((as_at, term), Rates(*[math.nan] * 3))
         p = prescribed(methodology, as_at, term, rates)[service]
-    digits = places([p.risk_free_pct, p.debt_premium_pct, p.issuance_cost_pct, p.asset_beta], least=2, most=3)
+    digits = places([p.risk_free_pct, p.debt_premium_pct, p.issuance_cost_pct, p.asset_beta], least=2, most=most_digits)
     return tuple(
         (line.label, fixed(line.value, digits), fixed(line.standard_error, digits), line.status, line.source)
         for line in (*_inputs(snapshot, service, p), *_results(snapshot, service, p, bool(found)))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -58,7 +59,7 @@ def read(
             raise RegwaccError(f"{doubt} Give it the headings of its file in templates/.") from None
         if known and not known.is_complete:
             raise
-        reading, note = guess(doubt, offer, lambda declared: _read_declared(data, offer, declared))
+        reading, note = guess(doubt, offer, partial(_read_declared, data, replace(offer, kinds=kinds)))
         return reading._replace(notes=[note, *reading.notes])
 
 

@@ -44,6 +44,7 @@ def split_date(cell: Any) -> Written | None:
     text = _FILLER.sub("", _TIME.sub("", text))
     if re.fullmatch(r"\d{8}(\.0)?", text):
         return Written(int(text[:4]), int(text[4:6]), int(text[6:8]))
+    text = re.sub(r"^(\d{4})-?m(\d\d?)$", r"\1-\2", text)  # a statistical office's 2015M08
     parts = re.findall(r"\d{1,4}|[a-z]+|[^\s,./\-\u2010-\u2015年月日]", text, re.ASCII)
     numbers = [part for part in parts if part.isascii() and part.isdigit()]
     named = [n for part in parts for n, month in enumerate(MONTHS, 1) if len(part) > 2 and month.startswith(part)]

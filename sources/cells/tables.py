@@ -17,7 +17,10 @@ from .headers import is_named, parse_header
 from .numbers import split_number
 
 SAMPLE = 200  # cells that are looked at to tell what a column holds
-NOTE_LABEL = re.compile(r"(?i)(units?( multiplier)?|last updated?|source|frequency|decimals|category|comments?)\W*")
+_NOTE_LABEL = re.compile(
+    r"(?i)(units?( multiplier| of measure)?|(last )?updated?|(publication|release) date|source|frequency|decimals"
+    r"|category|comments?|methodology|multiplier|scale|seasonal adjustment|time format)\W*"
+)
 _SERIAL = re.compile(r"[2-6]\d{4}|(19|20)\d\d[01]\d[0-3]\d")  # Excel's count of days, or 20150803
 
 
@@ -68,6 +71,12 @@ def heading_row(grid: Grid) -> int | None:
     # A row of coupons or maturities may stand under the headings, and names nothing.
     n_figures = len(list(takewhile(lambda row: _has_figures(grid.head[row]) and not is_headed(first, row), above)))
     return next((row for row in above[n_figures : n_figures + 1] if is_headed(first, row)), above[0] if above else None)
+
+
+def is_note_row(texts: list[str], label_position: int = 0) -> bool:
+    """Whether it describes the series, with a unit or the time of an update, and so does not name them."""
+    are_times = any(re.search(r"\d{4}.*\d:\d\d", text) for text in texts[label_position + 1 :])
+    return are_times or bool(_NOTE_LABEL.fullmatch(texts[label_position]))
 
 
 def _is_units(texts: list[str]) -> bool:

@@ -8,12 +8,13 @@ from ...model.errors import RegwaccError
 from ...model.kinds import KINDS
 from ..layouts.shape import Offer, Unclear
 from ..options import ReadOptions
-from .description import describe
+from .description import Description, describe
 from .proposals import Proposal, proposals
 from .question import Question, as_arguments, in_brief, typed
 
 MOST_OFFERED = 3
 CLEAR_LEAD = 2  # in score: as much as one more column that is headed in our words
+_OFTEN_CURVES = ("bond_yields", "prices")
 Result = TypeVar("Result")
 
 
@@ -53,11 +54,19 @@ def _candidates(doubt: Unclear, offer: Offer) -> Iterator[Proposal]:
     else:
         table = describe(doubt.grid, offer.options)
         found = proposals(table, offer) if table else []
+        if table and offer.options.kind in _OFTEN_CURVES and not offer.options.taught:
+            found = found if any(not one.lacking for one in found) else [*_as_curve(table, offer), *found]
     # A workbook's other sheets may be of other kinds.
     sheet = doubt.grid.sheet if doubt.grid.has_other_sheets else offer.options.sheet
     is_alone = sheet == offer.options.sheet
     for one in found:
         yield one._replace(options=replace(one.options, sheet=sheet), is_sure=one.is_sure and is_alone)
+
+
+def _as_curve(table: Description, offer: Offer) -> list[Proposal]:
+    """Against the analyst's --kind, so it is offered but never loaded unasked."""
+    as_curve = replace(offer, options=replace(offer.options, kind="curve_yields"), kinds=[KINDS["curve_yields"]])
+    return [one._replace(is_sure=False) for one in proposals(table, as_curve) if not one.lacking]
 
 
 def _stated(doubt: Unclear, after: Proposal | None = None) -> Iterator[Proposal]:

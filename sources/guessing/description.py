@@ -7,14 +7,15 @@ from ..cells.dates import split_date
 from ..cells.grid import Grid, as_text, is_missing
 from ..cells.headers import heading_words
 from ..cells.tables import (
-    NOTE_LABEL,
     SAMPLE,
     are_same_days,
     date_columns,
     first_row_of_figures,
     heading_row,
     holds_numbers,
+    is_note_row,
 )
+from ..layouts.curve_names import tenor_in
 from ..layouts.taught import headed
 from ..layouts.titles import SAYS_PRICES, SAYS_YIELDS
 from ..options import ReadOptions
@@ -62,7 +63,10 @@ class Description(NamedTuple):
     @property
     def says_yields(self) -> bool:
         said = " ".join([*self.remarks, *self.headings]).replace("_", " ")
-        return bool(SAYS_YIELDS.search(said)) and not SAYS_PRICES.search(said)
+        # A share has no term. 3M is a firm, and a file's name may give the length of its history.
+        about_series = [*self.remarks[:-1], *(column.heading for column in self.holding("numbers"))]
+        has_term = any(tenor_in(text) for text in about_series if not text.startswith("3M"))
+        return bool(has_term or SAYS_YIELDS.search(said)) and not SAYS_PRICES.search(said)
 
     @property
     def is_day_first(self) -> bool | None:
@@ -99,6 +103,6 @@ def _heading_row(grid: Grid, options: ReadOptions) -> int | None:
         widths = Counter(sum(map(bool, texts)) for texts in grid.head if any(texts))
         usual = widths.most_common(1)[0][0] if widths else 0
         return next((row for row, texts in enumerate(grid.head) if sum(map(bool, texts)) >= usual > 1), None)
-    if NOTE_LABEL.fullmatch(grid.head[found][0]):
+    if is_note_row(grid.head[found]):
         return next((row for row, texts in enumerate(grid.head) if any(texts[1:])), found)
     return found

@@ -8,10 +8,10 @@ from ...model.kinds import DAILY_KINDS, Kind
 from ...model.names import bond_key, symbol_key
 from ..cells.file_names import dates_in
 from ..cells.headers import is_other_yield, match_columns
-from ..cells.tables import are_large
+from ..cells.tables import are_large, is_number
 from ..cleaning import symbol_from_name
-from ..layouts.curve_names import curve_name, says_real, tenor_in, tenors_headed
-from ..layouts.series_names import are_names
+from ..layouts.curve_names import curve_name, labelled_tenor, says_real, tenor_in, tenors_headed
+from ..layouts.series_names import are_names, is_known
 from ..layouts.shape import Known, Offer
 from ..layouts.taught import headed, reference
 from ..options import FROM_FILE_NAME, ReadOptions
@@ -26,7 +26,7 @@ _DAY = (
 WORDS = {
     "date": ("date day period cob dated", f"{_DAY} fiscal financial year end ending balance sheet snapshot fixing obs"),
     "effective_date": ("date effective", "rating action of from"),
-    "maturity_date": ("maturity redemption matures expiry", "date final"),
+    "maturity_date": ("maturity redemption matures expiry repayment", "date final"),
     "issue_date": ("issue issued issuance", "date first original of"),
     "bond_id": ("isin cusip sedol bond security instrument", "code id number identifier"),
     "symbol": ("ticker symbol", "code stock share"),
@@ -223,10 +223,14 @@ def _wide(table: Description, offer: Offer) -> Iterator[Proposal]:
             else []
         )
 
+    # These describe points on a curve, so they are offered as bonds or shares only if the analyst has those.
+    are_terms = all(labelled_tenor(one.heading) or (one.is_described and tenor_in(one.heading)) for one in series)
+    is_invented = are_terms and not any(is_known(heading, known) for heading in headings)
     if len(tenors_headed(headings, is_declared=True)) == len(series) and (len(series) > 1 or options.kind):
         curve = curve_name(symbol_from_name(offer.name), " ".join([*table.remarks, *headings]))
-        yield from as_kind("curve_yields", "a tenor", 3, constants={"curve": curve} | (options.constants or {}))
-    elif are_names(headings, bool(table.holding("text")), True, known) and not options.constants:
+        tenor = "a tenor, in years unless a label gives the unit" if all(map(is_number, headings)) else "a tenor"
+        yield from as_kind("curve_yields", tenor, 3, constants={"curve": curve} | (options.constants or {}))
+    elif are_names(headings, bool(table.holding("text")), True, known) and not (options.constants or is_invented):
         are_prices = are_large([text for column in series for text in column.texts])
         are_shares = bool(set(map(symbol_key, headings)) & set(map(symbol_key, known.symbols)))
         if are_prices and not are_shares:

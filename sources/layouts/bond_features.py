@@ -1,21 +1,26 @@
 """What a vendor's own columns say of a bond: calls, puts, conversion, rank, security, indexation, floating coupons."""
 
 import re
+from functools import lru_cache
 
 from ...model.frames import listing
 from ..cells.data_rows import Body
 from ..cells.grid import as_text, is_missing
-from ..cells.headers import parse_header
+from ..cells.headers import heading_words, parse_header
 from .shape import Part
 
 # Headings under which anything but "no" marks a bond, such as Callable or Next call date.
 _FEATURE = re.compile(
     r"(is|has)?(next|nxt|first|issuer|investor|embedded)?"
     r"(call(able)?|put(t?able)?|makewhole(call)?|option(s|ality)?|convertible|conversion|exchangeable|sink(able|ingfund)"
+    r"|redeemableearly|earlyredemption"
     r"|subordinat(ed|ion)|junior|hybrid|perpetual|secured|covered|collaterali[sz]ed|(inflation|index|cpi)(linked|indexed)"
     r"|indexed|indexation|linker|float(er|ing)(rate)?|frn|stepup|amorti[sz]ing)"
     r"(bond|flag|ind|indicator|option|feature|provision|date|dt|price|ratio|type|schedule)?"
 )
+# The same in a longer heading, such as Date of first par call.
+_FEATURE_WORDS = {"call", "callable", "put", "putable", "puttable", "convertible", "subordinated"}
+_DENYING_WORDS = {"no", "non", "not", "yield", "spread", "duration", "years"}
 # Those under which "no" does.
 _PLAIN = re.compile(r"(is)?(senior|unsecured|seniorunsecured|unsubordinated|fixed(rate|coupon)?|bullet|nominal)")
 # Those whose words have to be read, such as Payment rank.
@@ -31,19 +36,33 @@ _NOT_VANILLA = re.compile(
     r"|collaterali[sz]ed|asset.backed|(inflation|index|cpi).?(linked|indexed)|inflation|indexed|linker|iib"
     r"|float(er|ing)?|frn|var(iable)?|step(ped)?|reset|amorti[sz]ing|bkbm|bbsw|euribor|libor|sofr)\b"
 )
+# A cell that says so under any heading.
+_PLAINLY_NOT = re.compile(r"(?i)((senior|junior) )?(callable|putt?able|convertible|subordinated|perpetual|floating)")
 _NO = re.compile(r"(?i)n|no|f|false|0(\.0+)?|none|nil|n\.?a\.?|(non|not|no)\b.*|noncall\w*|bullet|at maturity")
 _ORDINARY = re.compile(r"(?i)(senior|sr\.?)?\W*(un(secured|subordinated))?|fixed|nominal")
 
 
+@lru_cache(maxsize=256)
+def _names_feature(header: str) -> bool:
+    words = heading_words(header)
+    return bool(
+        _FEATURE.fullmatch(parse_header(header).name) or (words & _FEATURE_WORDS and not words & _DENYING_WORDS)
+    )
+
+
 def is_feature_heading(header: str) -> bool:
-    name = parse_header(header).name
-    return any(pattern.fullmatch(name) for pattern in (_FEATURE, _PLAIN, _DESCRIBED))
+    return _names_feature(header) or any(
+        pattern.fullmatch(parse_header(header).name) for pattern in (_PLAIN, _DESCRIBED)
+    )
 
 
-def _is_marked(heading: str, text: str) -> bool:
+def _is_marked(header: str, text: str) -> bool:
+    heading = parse_header(header).name
     if is_missing(text):
         return False
-    if _FEATURE.fullmatch(heading):
+    if not (is_feature_heading(header) or _NAMED.fullmatch(heading)):
+        return bool(_PLAINLY_NOT.fullmatch(text))
+    if _names_feature(header):
         return not (_NO.fullmatch(text) or _ORDINARY.fullmatch(text))
     if _PLAIN.fullmatch(heading):
         return bool(_NO.fullmatch(text) or _NOT_VANILLA.search(text)) and text.casefold() != heading
@@ -54,10 +73,9 @@ def bond_features(body: Body, positions: dict[str, int]) -> dict[int, str]:
     """For each row of a register whose bond is not vanilla, by its position: the heading and cell that say so."""
     used, features = {position for name, position in positions.items() if name != "coupon_pct"}, {}
     for position, header in enumerate(body.headers):
-        heading = parse_header(header).name
-        if position not in used and (is_feature_heading(header) or _NAMED.fullmatch(heading)):
+        if header and position not in used:
             for row, text in enumerate(map(as_text, body.column(position).cells)):
-                if _is_marked(heading, text):
+                if _is_marked(header, text):
                     features.setdefault(row, f"{header}: {text}")
     return features
 

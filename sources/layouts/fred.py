@@ -1,7 +1,6 @@
 """FRED's series: US Treasury curves and corporate index yields, each known by its id."""
 
 import re
-from dataclasses import replace
 from functools import partial
 
 from ...model.errors import RegwaccError
@@ -9,7 +8,7 @@ from ..cells.grid import Grid
 from ..cells.headers import is_named
 from .curve_names import tenor_years
 from .series_ids import Facts, Meaning, read_series, tenor_series
-from .shape import Choice, Offer, Sheet, Unclear
+from .shape import Offer, Sheet
 from .titles import OtherMeasure
 
 # Each id's pattern, which captures the tenor; its curve; and whether it is a month's average.
@@ -57,9 +56,10 @@ def read(offer: Offer) -> Sheet | None:
     if sheet := read_series(grid, "FRED", found, partial(meaning, index_years=term), options):
         return sheet
     if indices:
-        declared = replace(options, kind="curve_yields", constants={"term_years": "10"})
-        cause = f"{grid.label}: {indices[0]} is an index's yield, so a curve, but FRED does not give its term."
-        raise Unclear(cause, grid, [Choice("a term of 10 years; change that to the index's average life", declared)])
+        raise RegwaccError(
+            f"{grid.label}: {indices[0]} is an index's yield, so a curve, but FRED does not give its term. Load it with"
+            " --constant term_years=YEARS, giving the index's average life."
+        )
     is_index_wanted = options.kind == "prices" and all(text.endswith("TRIV") for text in ids)
     if all(map(_not_a_yield, ids)) and not is_index_wanted:
         raise OtherMeasure(

@@ -92,14 +92,12 @@ def incomplete(grid: Grid, match: Match) -> RegwaccError:
             f"{where}: no column is headed {quoted(heading)}, which was given for {match.absent[0]}. The headings are"
             f" {listing(map(quoted, filter(None, match.headers)), 20)}. Correct --column, or the import profile."
         )
-    used = {positions[0]: column for column, positions in match.found.items()}
-    understood = listing((f"{quoted(match.headers[n])} as {column}" for n, column in sorted(used.items())), 20)
+    used = {positions[0] for positions in match.found.values()}
     spare = [header for n, header in enumerate(match.headers) if header and n not in used]
     other_yields = [quoted(header) for header in spare if is_other_yield(header)]
     spare = [quoted(header) for header in spare if not is_other_yield(header)]
     return RegwaccError(
         f"{where}: this looks like {match.kind.name}, but has no column {listing(match.lacking)}."
-        f" Understood: {understood}."
         + (f" Not understood: {listing(spare, 12)}." if spare else "")
         + (f" Not a yield to maturity: {listing(other_yields)}." if other_yields else "")
     )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...model.names import bond_key, symbol_key
 from ..cells.grid import is_error_value
 from ..cells.headers import heading_words
-from .curve_names import tenors_headed
+from .curve_names import are_mostly_tenors
 from .shape import Known
 
 # A heading of only these words describes a value, as OBS_VALUE and "Accrued interest" do.
@@ -36,5 +36,4 @@ def are_names(headings: Sequence[str], is_long: bool, could_be_curve: bool, know
     """`is_long` says that the table is shaped as a list of observations, whatever its headings."""
     if is_long or any(describes_values(text) or len(text.split()) > LONGEST_NAME for text in headings):
         return any(is_known(text, known) for text in headings)
-    are_tenors = could_be_curve and len(tenors_headed(headings, is_declared=True)) == len(headings) > 1
-    return not are_tenors or any(is_known(text, known) for text in headings)
+    return not (could_be_curve and are_mostly_tenors(headings)) or any(is_known(text, known) for text in headings)

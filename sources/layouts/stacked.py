@@ -4,6 +4,7 @@ from itertools import accumulate
 
 from ...model.errors import RegwaccError
 from ..cells.grid import Grid, place
+from ..cells.headers import is_named
 from ..cells.tables import date_columns, heading_row, heads_dates, own_dates
 from .columns import SHARE_PRICES, Heading, read_columns, trading_headings
 from .fields import field_measure, is_field
@@ -55,15 +56,15 @@ def _field_and_name_rows(grid: Grid, row: int, dates: list[int]) -> tuple[int, i
         for p, text in enumerate(_spread(grid.head[field_row], dates))
         if p not in dates and (m := field_measure(text))
     ]
+    lists_bonds = any(is_named(text, "bond_id") for text in grid.head[field_row])
     # Blank rows may part a block from its name.
     above = [n for n in range(field_row - 1, max(row - 5, -1), -1) if any(grid.head[n])][:1]
     for line in [n for n in (field_row + 1,) if n in lines] + above:
         names = {text for text in grid.head[line] if text and not heads_dates(text)}
         is_labelled = line != row and grid.head[line][dates[0]].casefold() in NAME_LABELS
         # Otherwise, the line above one share's fields is only a title.
-        is_over_a_bond = (
-            "yield_pct" in measures and len(measures) > 1 and not grid.head[line][dates[0]] and len(names) == 1
-        )
+        is_of_a_bond = "yield_pct" in measures and len(measures) > 1 and not lists_bonds
+        is_over_a_bond = is_of_a_bond and not grid.head[line][dates[0]] and len(names) == 1
         if measures and (is_labelled or is_over_a_bond or (len(names) > 1 and len(set(measures)) < len(measures))):
             return field_row, line
     return None

@@ -23,7 +23,7 @@ MAX_ITEMS = 500
 LISTED_SHARES = (1e6, 2e11)  # a count outside these is in another unit
 _YEAR = re.compile(r"(?i)(FY ?)?(19|20)\d\d|FY ?\d\d")
 _NOT_A_YEAR_END = re.compile(r"(?i)\b(ttm|ltm|mrq|current|latest|forecast|estimate)\b")
-_NAME_WORDS = re.compile(r"(?i)(?<![a-z])(yahoo|annual|quarterly|balance|sheets?|financials|(19|20)\d\d)(?![a-z])")
+_NAME_WORDS = re.compile(r"(?i)(?<![a-z])(yahoo|annual|quarterly|balance|sheets?|bs|financials|(19|20)\d\d)(?![a-z])")
 _CURRENCY = re.compile(r"\b(USD|NZD|AUD|CAD|GBP|EUR|CHF|JPY|HKD)(?![A-Z])|(US|NZ|AU?|CA?)\$|[£€]")
 _CURE = "Or give net_debt and market_cap in the layout of templates/balance_sheets.csv."
 
@@ -161,7 +161,7 @@ def _symbol(grid: Grid, known: Known) -> str:
     """From the sheet's name or the file's, if that is a comparator or is written as a ticker."""
     for name in (grid.sheet or "", symbol_from_name(grid.name)):
         rest = _NAME_WORDS.sub("", name).strip("-_ .")
-        is_ticker = re.fullmatch(r"[A-Z]{1,5}([.-][A-Z]{1,2})?", rest) and rest != "BS"
+        is_ticker = re.fullmatch(r"[A-Z]{1,5}([.-][A-Z]{1,2})?", rest)
         if rest and (is_ticker or symbol_key(rest) in map(symbol_key, known.symbols)):
             return rest.upper()
     raise RegwaccError(f"{grid.label} is a balance sheet, but its name does not say whose. Load it with --symbol.")

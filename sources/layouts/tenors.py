@@ -6,7 +6,7 @@ from ...model.errors import RegwaccError
 from ...model.frames import listing
 from ..cells.data_rows import body_under
 from ..cells.numbers import parse_numbers
-from ..cells.tables import date_columns, heading_row, is_number, own_dates, title
+from ..cells.tables import date_columns, heading_row, is_number, own_dates, title, title_lines
 from .columns import dates_of_series, note_unused
 from .curve_names import tenors_headed
 from .shape import Offer, Series, Sheet, stack
@@ -14,6 +14,9 @@ from .taught import constants_for
 from .titles import refuse_other_measures, titled_compounding
 
 _TREASURY = re.compile(r"(?i)daily.treasury.(par.yield.curve.)?rates|par.yield.curve.rates")
+_UNIT_LABEL = re.compile(
+    r"(?i)(?:.*\b(?:maturity|maturities|tenors?|terms?)\W*(?:in )?)?(years|yrs|months|mths)(?: to maturity)?\W*"
+)
 
 
 def read(offer: Offer) -> Sheet | None:
@@ -22,7 +25,7 @@ def read(offer: Offer) -> Sheet | None:
     if not grid or options.kind not in (None, "curve_yields") or (row := heading_row(grid)) is None:
         return None
     headers = grid.head[row]
-    terms = _terms(headers, bool(options.kind))
+    terms = _terms(headers, title_lines(grid), bool(options.kind))
     # One such heading among others is a name, as 3M is.
     if not terms or (len(terms) < 2 < sum(map(bool, headers))) or not (dates := date_columns(grid, row)):
         return None
@@ -61,9 +64,9 @@ def read(offer: Offer) -> Sheet | None:
     return Sheet("tenors", stack(series, grid.label))
 
 
-def _terms(headers: list[str], is_declared: bool) -> dict[int, float]:
-    """A label such as "years:" before bare numbers gives their unit."""
-    label = next(filter(None, headers), "")
-    if unit := re.fullmatch(r"(?i)(?:(?:maturity|tenor|term)\W*(?:in )?)?(years|months)\W*", label):
+def _terms(headers: list[str], titles: list[str], is_declared: bool) -> dict[int, float]:
+    """A label such as "years:", before bare numbers or above them, gives their unit."""
+    labels = [next(filter(None, headers), ""), *reversed(titles)]
+    if unit := next(filter(None, map(_UNIT_LABEL.fullmatch, labels)), None):
         return tenors_headed([f"{text} {unit[1]}" if is_number(text) else text for text in headers], is_declared)
     return tenors_headed(headers, is_declared)

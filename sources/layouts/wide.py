@@ -8,12 +8,12 @@ from ...model.names import bond_key, symbol_key
 from ..cells.currencies import BRACKETED, header_currency
 from ..cells.grid import Grid, place
 from ..cells.tables import (
-    NOTE_LABEL,
     are_large,
     date_columns,
     heading_row,
     heads_dates,
     holds_numbers,
+    is_note_row,
     own_dates,
     sample,
     side_tables,
@@ -21,6 +21,7 @@ from ..cells.tables import (
 )
 from ..options import ReadOptions
 from .columns import Heading, read_columns, stated_measure, trading_headings
+from .curve_names import are_mostly_tenors, tenors_headed
 from .fields import field_measure, is_field, split_heading
 from .series_names import are_names, describes_values, is_known
 from .shape import Known, Offer, Sheet, Unclear
@@ -55,9 +56,16 @@ def read_plain_wide(grid: Grid, options: ReadOptions, known: Known | None) -> Sh
     names = {p: name for p, name in names.items() if not is_field(name) or (name.isupper() and not are_fields)}
     labels = sorted(headers.keys() - aside - set(series))
     is_long = is_list_of_observations(grid, row, dates, series, labels)
-    if not names or NOTE_LABEL.fullmatch(grid.head[row][dates[0]]):
+    if not names or is_note_row(grid.head[row], dates[0]):
         return None
-    if not are_names(list(names.values()), is_long, stated_measure(options, grid.sheet) != "close", known):
+    texts = list(names.values())
+    if not are_names(texts, is_long, stated_measure(options, grid.sheet) != "close", known):
+        if not is_long and are_mostly_tenors(texts) and not tenors_headed(texts, is_declared=True):
+            raise UnnamedContents(
+                f"{place(grid.label, row + grid.first_row)}: {listing(texts, 3)} name tenors, but not of one curve of"
+                " yields. Give each curve its own sheet; or, if these are bonds, load the register with it.",
+                grid,
+            )
         return None
     names = {p: name for p, name in names.items() if not describes_values(name) or is_known(name, known)}
     try:

@@ -8,6 +8,10 @@ import typer
 
 from regwacc.cli import asking
 from regwacc.model.errors import RegwaccError
+from regwacc.sources.guessing.question import Question
+from regwacc.sources.layouts.shape import Known
+from regwacc.sources.options import ReadOptions
+from regwacc.sources.read import read
 from support.commands import regwacc
 
 DAYS = [f"2015-08-{day:02}" for day in (3, 4, 5, 6, 7, 10, 11, 12, 13, 14)]
@@ -144,3 +148,56 @@ def test_python_and_the_inbox_never_ask(space, answers):
         space.api.load(space.write("inbox/data.csv", SDMX))
     space.refresh("2015-09-01", status=3)
     assert "--kind curve_yields" in space.value("SELECT message FROM findings WHERE subject LIKE '%data.csv'")
+
+
+def read_text(text, **options):
+    return read(text.encode(), "table.csv", ReadOptions(**options), Known())
+
+
+@pytest.mark.parametrize("kind", [None, "bond_yields"])
+@pytest.mark.parametrize("headings", ["yield_y2,yield_y10", "Y2,Y10", "2Y par,10Y par", "SVENPY02,SVENPY10", "2,10"])
+def test_tenors_however_spelt_are_offered_only_as_a_curve(headings, kind):
+    text = dated(f"Date,{headings}", "{day},3.0{n},3.5{n}")
+    with pytest.raises(Question) as asked:
+        read_text(text, kind=kind)
+    [reading] = asked.value.complete
+    assert set(read_text(text, **reading.options.given()).tables["curve_yields"]["term_years"]) == {2, 10}
+
+
+@pytest.mark.parametrize("headings", ["GOV_2Y,GOV_5Y,SWAP_2Y", "SPREAD_2Y,SPREAD_5Y,SPREAD_7Y"])
+def test_tenors_of_several_curves_or_of_spreads_are_not_bonds(headings):
+    with pytest.raises(Question, match="not of one curve of yields") as asked:
+        read_text(dated(f"Date,{headings}", "{day},3.0{n},3.5{n},4.0{n}"), kind="bond_yields")
+    assert not asked.value.complete
+
+
+def test_a_label_above_bare_tenors_gives_their_unit():
+    curve = read_text(dated("Maturity in months\nDate,6,24", "{day},3.0{n},3.5{n}")).tables["curve_yields"]
+    assert set(curve["term_years"]) == {0.5, 2}
+
+
+def test_the_title_of_a_list_of_bonds_is_not_a_bond():
+    text = dated("Closing report\nISIN,Date,Clean Price,Yield", "XX1,{day},101.{n},4.{n}")
+    assert set(read_text(text).tables["bond_yields"]["bond_id"]) == {"XX1"}
+
+
+def test_a_series_is_named_by_its_code_and_not_by_the_notes_under_it():
+    text = ";ZZ01\nEinheit;Prozent\nStand vom;02.09.2015 09:30:00 Uhr\n2015M07;5,7\n2015M08;5,8\n"
+    with pytest.raises(Question, match='"ZZ01" as yield_pct; but it has no term_years') as asked:
+        read_text(text)
+    assert not asked.value.complete
+
+
+def test_a_column_of_scales_is_not_offered_as_unread():
+    with pytest.raises(RegwaccError, match="Convert the figures to one unit"):
+        read_text("symbol,date,net_debt,market_cap,Scale\nA,2014-12-31,4,5,millions\nB,2014-12-31,4,5,thousands\n")
+
+
+@pytest.mark.parametrize(
+    ("heading", "plain", "other"),
+    [("Date of first par call", "", "2018-04-15"), ("Level", "Senior", "Subordinated"), ("Redeemable early", "N", "Y")],
+)
+def test_calls_and_ranks_count_under_other_headings(heading, plain, other):
+    rows = "".join(f"B{n},A,corporate,NZD,2020-04-15,2,{text}\n" for n, text in enumerate([plain, other]))
+    bonds = read_text(f"bond_id,issuer,kind,currency,maturity_date,coupons_per_year,{heading}\n{rows}").tables["bonds"]
+    assert bonds["is_vanilla"].fillna(True).tolist() == [True, False]

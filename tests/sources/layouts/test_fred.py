@@ -3,7 +3,6 @@
 import pytest
 
 from regwacc.model.errors import RegwaccError
-from regwacc.sources.guessing.question import Question
 from regwacc.sources.options import ReadOptions
 from regwacc.sources.read import read
 
@@ -31,10 +30,10 @@ def test_the_id_gives_the_curve(series_id, expected):
     assert curve(series_id) == expected
 
 
-def test_an_index_with_no_term_is_a_question_whose_answer_loads_a_curve():
-    with pytest.raises(Question, match="term") as asked:
+def test_an_index_with_no_term_gets_one_only_from_the_analyst():
+    with pytest.raises(RegwaccError, match="--constant term_years=YEARS"):
         curve("BAMLC0A4CBBBEY")
-    assert curve("BAMLC0A4CBBBEY", asked.value.proposals[0].options) == ("bamlc0a4cbbbey", 10, False)
+    assert curve("BAMLC0A4CBBBEY", ReadOptions(constants={"term_years": "10"})) == ("bamlc0a4cbbbey", 10, False)
     with pytest.raises(RegwaccError, match="so a curve"):
         curve("BAMLC0A4CBBBEY", ReadOptions(kind="bond_yields"))
 

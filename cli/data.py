@@ -166,7 +166,7 @@ def export(
 
 
 def publish(context: typer.Context, workspace: o.Folder = None) -> None:
-    """Publish results that were kept back because warehouse.duckdb was open, and mend the archive from its copies."""
+    """Catch up warehouse.duckdb and the published folder if a file was open, and mend the archive from its copies."""
     from ..workspace.recovery.mending import publish_pending
 
     if not publish_pending(o.workspace_of(context, workspace)):

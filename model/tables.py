@@ -44,5 +44,7 @@ BY_FIRM = [name for name, one in RESULTS.items() if one.size == "by_firm"]
 LONG_TABLES = [name for name, one in REGISTRY.items() if one.size == "daily"]
 DAILY_BY_YEAR = [name for name in LONG_TABLES if "year_as_at" in REGISTRY[name].key_columns]
 WITHOUT_MARKET_DATA = [name for name, one in FROZEN.items() if not one.has_market_data]
+# What the published folder holds. The last three are not results of a date, and hold no market data.
+PUBLISHED_VIEWS = [*(name for name in WITHOUT_MARKET_DATA if name in TABLES), "determinations", "approvals", "outlook"]
 # What `verify` compares, with the columns that tell one row from another.
 VERIFIED_KEYS = {name: one.key_columns for name, one in FROZEN.items() if one.role != "commentary"}

@@ -1,6 +1,9 @@
-"""How every job ends its write: mark the stale results in the draft, then have the store publish it."""
+"""How every job ends its write: mark the stale results in the draft, have the store publish it, and rewrite
+the published folder.
+"""
 
 from ..sql.database import writing
+from .published.rewriting import rewrite_published_folder
 from .results.staleness import mark_stale
 from .store.drafts import complete_record, replace_warehouse
 from .store.folder import Workspace
@@ -11,4 +14,6 @@ def publish(workspace: Workspace) -> bool:
     with writing(workspace.draft) as connection:
         mark_stale(workspace, connection)
         record = complete_record(workspace, connection)
-    return replace_warehouse(workspace, record)
+    is_replaced = replace_warehouse(workspace, record)
+    rewrite_published_folder(workspace)
+    return is_replaced

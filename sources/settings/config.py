@@ -170,6 +170,10 @@ class Outlook(Settings):
         return dates if isinstance(dates, list) else [dates]
 
 
+class Publish(Settings):
+    folder: Annotated[str, Field(pattern=r"\S")] | None = None  # relative to the workspace
+
+
 class Config(Settings):
     methodologies: list[str] = Field([DEFAULT], min_length=1)
     is_direct: bool = Field(False, alias="direct")
@@ -178,6 +182,7 @@ class Config(Settings):
     sources: Sources = Sources()
     imports: list[Import] = []
     outlook: Outlook = Outlook()
+    publish: Publish = Publish()
 
 
 def read_config(path: Path) -> Config:

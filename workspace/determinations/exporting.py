@@ -3,18 +3,17 @@
 import logging
 from dataclasses import replace
 from datetime import date
-from itertools import chain
 from pathlib import Path
 from typing import Literal
 
 from ...model.errors import RegwaccError
 from ...reports.snapshot import Snapshot
-from ...reports.text.formatting import write_csv
-from ...sql.database import Connection, public_views
+from ...sql.database import public_views
 from ...sql.query import data_dictionary
 from ..querying import querying
 from ..store.folder import Workspace
 from ..store.safe_writes import replacing, write_whole
+from ..view_files import write_view
 from .baselines import determination_before, named_baseline
 from .snapshots import snapshot
 
@@ -85,25 +84,12 @@ def report(
 
 def export(workspace: Workspace, folder: Path, file_format: Literal["parquet", "csv"]) -> list[Path]:
     """Every public view as a file, and the data dictionary."""
-    write, paths = _write_parquet if file_format == "parquet" else _write_csv, []
+    paths = []
     with querying(workspace, "FROM wacc") as connection:
         for view in public_views():
             paths.append(folder / f"{view}.{file_format}")
             with replacing(paths[-1]) as partial:
-                write(connection, f"FROM {view} ORDER BY ALL", partial)
+                write_view(connection, view, file_format, partial)
         paths.append(folder / "data-dictionary.md")
         write_whole(paths[-1], data_dictionary(connection).encode())
     return paths
-
-
-def _write_parquet(connection: Connection, sql: str, path: Path) -> None:
-    import pyarrow.parquet
-
-    pyarrow.parquet.write_table(connection.sql(sql).to_arrow_table(), path)
-
-
-def _write_csv(connection: Connection, sql: str, path: Path) -> None:
-    cursor = connection.execute(sql)
-    rows = chain.from_iterable(iter(lambda: cursor.fetchmany(50_000), []))
-    with path.open("w", encoding="utf-8-sig", newline="") as file:  # without the mark, Excel garbles accented names
-        write_csv(file, [column[0] for column in cursor.description], rows)

@@ -163,6 +163,7 @@ PLAIN_KINDS = (
             "reason": "text",
             "methodology": "text",
             "last_as_at": "date",
+            "author": "text",
         },
         key=("as_at", "parameter", "subject", "methodology", "last_as_at"),
         required=("parameter", "subject", "reason"),

@@ -4,7 +4,8 @@ CREATE OR REPLACE VIEW store.active_loads AS SELECT load_id FROM store.loads WHE
 
 CREATE OR REPLACE VIEW loads AS
 SELECT load_id, loaded_at, file_name, origin, sha256, layout, kind, n_rows, n_new, n_revised, n_unchanged,
-    first_date, last_date, options, is_simulated, program_version, notes, withdrawn_at, withdrawn_reason, replaces_load_id
+    first_date, last_date, options, is_simulated, program_version, notes, withdrawn_at, withdrawn_reason, replaces_load_id,
+    loaded_by, withdrawn_by
 FROM store.loads LEFT JOIN store.load_counts USING (load_id);
 
 CREATE OR REPLACE VIEW downloads AS SELECT * FROM store.downloads;

@@ -159,7 +159,9 @@ def index_determinations(connection: Connection, determinations: Path, given_up:
             continue
         if folder.name not in indexed:
             about = [frozen.as_at, frozen.methodology.name, frozen.made_at, frozen.override_reason, frozen.checksum]
-            connection.execute("INSERT INTO store.determinations VALUES (?, ?, ?, ?, ?, ?)", [folder.name, *about])
+            connection.execute(
+                "INSERT INTO store.determinations VALUES (?, ?, ?, ?, ?, ?, ?)", [folder.name, *about, frozen.frozen_by]
+            )
             wacc = frozen["wacc"].assign(name=folder.name, methodology=frozen.methodology.name)
             insert(connection, "determination_wacc", wacc)
         store_frozen_tables(connection, folder.name, frozen.methodology.name, frozen.tables)

@@ -14,7 +14,7 @@ class Standing(NamedTuple):
     latest: Any  # the last row of the history that has a main WACC; or else its last row
     history: Sequence[Any]  # each date that was run: its main row of wacc, with has_wacc and is_simulated
     services: Sequence[Any]  # each service's price-path row of wacc, at the latest date
-    findings: Sequence[Any]  # of the latest date, without their messages
+    findings: Sequence[Any]  # of the latest date. Their messages quote market data, so only doubts_in_words tells them
     outlook: Sequence[Any]  # the newest projection for each coming date
 
     def main_pct(self, row: Any) -> float | None:

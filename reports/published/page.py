@@ -7,6 +7,7 @@ from ...model.frames import listing
 from ...model.methodology import Methodology
 from ..document import SIMULATED, Document
 from ..paper.doubts import doubts_in_words
+from ..paper.prose import capitalised, count_of, service_title
 from ..text.blocks import Block, Bullets, Heading, Table
 from ..text.formatting import fixed, in_words, ordinal
 from ..text.summary import MEASURES
@@ -95,10 +96,6 @@ def _headline(standing: Standing) -> tuple[str, str]:
     return _percent(standing.main_pct(latest)), "\n".join(lines)
 
 
-def _service_title(methodology: Methodology, service: str) -> str:
-    return methodology.services[service].title or service
-
-
 def _methodology_section(standing: Standing) -> list[Any]:
     methodology, latest = standing.methodology, standing.latest
     blocks: list[Any] = [Heading(_label(methodology))]
@@ -106,8 +103,8 @@ def _methodology_section(standing: Standing) -> list[Any]:
         point = "mid-point" if latest.percentile == 50 else f"{ordinal(latest.percentile)} percentile"
         blocks.append(
             f"As at {in_words(latest.as_at)}, the main WACC is {_percent(standing.main_pct(latest))}. It is the"
-            f" {point} of the {MEASURES[methodology.main_measure]} WACC over {latest.term_years:g} years, for"
-            f" {_service_title(methodology, latest.service)}. {methodology.caveat}".strip()
+            f" {point} of the {MEASURES[methodology.main_measure]} WACC over {count_of(latest.term_years, 'year')}, for"
+            f" {service_title(methodology, latest.service)}. {methodology.caveat}".strip()
         )
     if len(standing.services) > 1:
         blocks.append(_services_table(standing))
@@ -119,7 +116,7 @@ def _methodology_section(standing: Standing) -> list[Any]:
 def _services_table(standing: Standing) -> Table:
     rows = [
         [
-            _service_title(standing.methodology, row.service),
+            capitalised(service_title(standing.methodology, row.service)),
             ordinal(row.percentile),
             _percent(row.vanilla_pct),
             _percent(row.post_tax_pct),

@@ -1,4 +1,4 @@
-"""What the published page shows, read from the warehouse. No market value is read, nor any finding's message."""
+"""What the published page shows, read from the warehouse."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -30,7 +30,7 @@ _SERVICES = """
     FROM wacc WHERE methodology = ? AND as_at = ? AND term_years = ? AND basis = 'prescribed' AND is_price_path
     ORDER BY is_main DESC, service
 """
-_FINDINGS = "SELECT * REPLACE ('' AS message) FROM findings WHERE methodology = ? AND as_at = ? ORDER BY ALL"
+_FINDINGS = "FROM findings WHERE methodology = ? AND as_at = ? ORDER BY ALL"
 _OUTLOOK = """
     FROM outlook WHERE methodology = ? AND as_at > ?
     QUALIFY known_to = max(known_to) OVER (PARTITION BY as_at) ORDER BY as_at

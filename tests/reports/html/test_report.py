@@ -8,6 +8,7 @@ import pytest
 
 from regwacc.reports.text.formatting import before_rounding
 from regwacc.sql.database import public_views
+from support.browser import chromium
 from support.commands import in_new_process, program
 from support.made_up import RATES
 
@@ -47,18 +48,7 @@ def test_the_report_opens_with_the_answer_and_then_gives_the_evidence(june, dete
 
 
 def test_chromium_shows_it_with_no_errors_and_no_requests(june, tmp_path):
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking".split()
-    flags += ["--disable-component-update", "--disable-sync"]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    flags += [
-        f"--user-data-dir={tmp_path / 'profile'}",
-        f"--log-net-log={tmp_path / 'net.json'}",
-        "--enable-logging=stderr",
-    ]
-    flags += ["--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server"]
-    done = in_new_process(
-        program("chromium", "chromium-browser", "google-chrome"), *flags, "--dump-dom", june[0].as_uri()
-    )
+    done = chromium(tmp_path, f"--log-net-log={tmp_path / 'net.json'}", "--dump-dom", june[0].as_uri())
     assert done.status == 0 and "Main WACC" in done.out and "CONSOLE" not in done.err
     # The browser's own requests have no page as their initiator.
     requests = [event.get("params", {}) for event in json.loads((tmp_path / "net.json").read_text())["events"]]

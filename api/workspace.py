@@ -23,7 +23,7 @@ from ..sources.settings.methodologies import DEFAULT
 from ..sql.frames import as_frame
 from ..sql.query import query_table
 from ..workspace import creating, reviewing
-from ..workspace.determinations import comparing, determining, exporting, snapshots, verifying
+from ..workspace.determinations import approving, comparing, determining, exporting, snapshots, verifying
 from ..workspace.inputs import loading, reloading, withdrawing
 from ..workspace.outlook.looking_ahead import look_ahead
 from ..workspace.packs import packing
@@ -247,6 +247,11 @@ class Workspace:
         """The three answers, and any differences that corrections cover. Raises if it does not verify."""
         with self._call() as place:
             return verifying.examine(place, name, strict).require_pass()
+
+    def approve(self, name: str, by: str, note: str | None = None) -> Verification:
+        """Verify a determination, and record a person's approval beside it. It is a record, and not authentication."""
+        with self._call() as place:
+            return approving.approve(place, name, by, note)
 
     def pack(
         self, name: str, out: PathName | None = None, *, with_files: bool = False, figures_only: bool = False

@@ -16,6 +16,7 @@ COMMANDS = {
     "Defend": [
         determinations.explain,
         determinations.determine,
+        packs.approve,
         packs.pack,
         packs.verify,
         determinations.diff,

@@ -1,4 +1,4 @@
-"""Commands that check a determination, and hand it to someone else."""
+"""Commands that check a determination, approve it, and hand it to someone else."""
 
 import os
 import sys
@@ -15,6 +15,19 @@ from . import options as o
 from .output import show_blocks, tell
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The determination's name.")]
+
+
+def approve(
+    context: typer.Context,
+    name: Name,
+    by: Annotated[str, typer.Option("--by", metavar="PERSON", help="Who approves it. The name is taken as given.")],
+    note: Annotated[str | None, typer.Option(metavar="TEXT", help="A note to keep with the approval.")] = None,
+    workspace: o.Folder = None,
+) -> None:
+    """Verify a determination, and record a person's approval beside it. This is a record, and not authentication."""
+    from ..workspace.determinations import approving
+
+    show_blocks(approving.approve(o.workspace_of(context, workspace), name, by, note).blocks())
 
 
 def pack(

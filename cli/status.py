@@ -9,7 +9,8 @@ from ..model.frames import listing, records
 from ..model.kinds import DAILY_KINDS
 from ..reports.text.blocks import Block, Bullets, Heading
 from ..reports.text.findings import finding_blocks, finding_lines
-from ..workspace.runs.status import SERIES, MethodologyStatus, Status
+from ..reports.text.sign_off import sign_off_lines, when_and_by
+from ..workspace.runs.status import SERIES, DeterminationStatus, MethodologyStatus, Status
 from .run_messages import month_spans
 
 LAG_DAYS = 10
@@ -48,13 +49,24 @@ def coverage(series: pd.DataFrame, today: date) -> pd.DataFrame:
 
 def status_blocks(state: Status) -> list[Block]:
     facts = [f"Last run: {state.last_run or 'none.'}", f"Next run: {state.next_run}"]
+    if load := state.last_load:
+        facts.append(f"Last load: {load.file_name}, {when_and_by(load.loaded_at, load.loaded_by)}.")
     facts += [f"Sources switched on: {listing(state.sources) or 'none'}."]
     facts += [f"Waiting in inbox/: {listing(state.inbox)}."] if state.inbox else []
     facts += [f"Prices that no comparator uses: {listing(state.unused_symbols)}."] if state.unused_symbols else []
     for one in state.rereadings:
         verb = "`regwacc reload` would change" if one.outcome == "changed" else "Today's readers would refuse"
         facts.append(f"{verb} load {one.load_id}, {one.file_name}: {one.detail.rstrip('.')}.")
-    return [Bullets(facts), *(block for one in state.methodologies for block in _methodology_blocks(one))]
+    blocks = [Bullets(facts), *(block for one in state.methodologies for block in _methodology_blocks(one))]
+    if state.determinations:
+        blocks += [Heading("Determinations"), Bullets([_determination_line(one) for one in state.determinations])]
+    return blocks
+
+
+def _determination_line(state: DeterminationStatus) -> str:
+    if not state.has_same_checksum:
+        return f"{state.name}: Its files are missing, or are not those that were frozen. Run `regwacc check`."
+    return f"{state.name}: {' '.join(sign_off_lines(state.frozen_at, state.frozen_by, state.approvals))}"
 
 
 def _methodology_blocks(state: MethodologyStatus) -> list[Block]:

@@ -7,9 +7,10 @@ from ..model.frames import records
 from ..model.results import TABLES
 from ..model.tables import FROZEN, WITHOUT_MARKET_DATA
 from .snapshot import Snapshot
-from .text.blocks import Block, Heading, Table, as_html, table
+from .text.blocks import Block, Bullets, Heading, Table, as_html, table
 from .text.explain import source_table
 from .text.pack import WITHHELD
+from .text.sign_off import sign_off_lines
 from .text.summary import confirmation_table, main_wacc_sentence, parameter_table, wacc_table
 from .workbook.sheets import Sheet, write_sheets
 
@@ -55,6 +56,7 @@ def figures_report(frozen: Snapshot, findings: Findings) -> str:
         f"{methodology.name}. {methodology.caveat}",
         main_wacc_sentence(methodology, frozen["wacc"]),
         NOTICE,
+        Bullets(sign_off_lines(frozen.made_at, frozen.frozen_by, frozen.approvals)),
         *[f"Frozen with this reason on record: {frozen.override_reason}"] * bool(frozen.override_reason),
         Heading("Parameters"),
         parameter_table(methodology, frozen.as_at, frozen.tables),

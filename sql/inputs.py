@@ -55,11 +55,12 @@ def store_loads(connection: Connection, loads: Sequence[tuple[Event, dict[str, p
     described = pd.DataFrame(events).assign(
         load_id=[event["position"] for event in events],
         loaded_at=[event["at"] for event in events],
+        loaded_by=pd.Series([event.get("by") for event in events], dtype="str"),
         options=[json.dumps(event["options"]) for event in events],
         is_simulated=[bool(event["options"].get("is_simulated")) for event in events],
         notes=pd.Series([" ".join(event["notes"]) or None for event in events], dtype="str"),
     )
-    described = described.drop(columns=["event", "position", "at", "rows"], errors="ignore")
+    described = described.drop(columns=["event", "position", "at", "by", "rows"], errors="ignore")
     insert(connection, "loads", described)
     older = {event["position"] for event in events if event["format"] == 1}
     for name, kind in KINDS.items():
@@ -90,8 +91,8 @@ def stored_rows(connection: Connection, load_id: int) -> dict[str, pd.DataFrame]
 def store_withdrawal(connection: Connection, event: Event) -> None:
     record(connection, [event])
     connection.execute(
-        "UPDATE store.loads SET withdrawn_at = ?, withdrawn_reason = ? WHERE load_id = ?",
-        [event["at"], event["reason"], event["load_id"]],
+        "UPDATE store.loads SET withdrawn_at = ?, withdrawn_by = ?, withdrawn_reason = ? WHERE load_id = ?",
+        [event["at"], event.get("by"), event["reason"], event["load_id"]],
     )
     _relink(connection, [event["load_id"]])
     match_names(connection)

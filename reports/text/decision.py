@@ -196,6 +196,7 @@ def decision_tables(snapshot: Snapshot) -> list[Table]:
 def judgement_table(snapshot: Snapshot) -> Table:
     rows = snapshot.rows("judgements")
     has_spans = any(getattr(row, "last_as_at", None) for row in rows)
+    has_authors = any(getattr(row, "author", None) for row in rows)
     return table(
         rows,
         ("Decision", "parameter"),
@@ -203,5 +204,6 @@ def judgement_table(snapshot: Snapshot) -> Table:
         *[("From", "as_at"), ("To", "last_as_at")] * has_spans,
         ("Value (%)", "value", places([row.value for row in rows], least=2)),
         ("Reason", "reason"),
+        *[("Author", "author")] * has_authors,
         caption="Judgements, with their reasons",
     )

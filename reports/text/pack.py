@@ -10,6 +10,7 @@ from ...model.frames import days
 from ...model.kinds import PLAIN_KINDS
 from ..snapshot import Snapshot
 from .blocks import Block, Bullets, Formula, Heading, Table, as_text
+from .sign_off import sign_off_lines
 from .summary import main_wacc_sentence
 from .verification import Verification
 
@@ -57,7 +58,7 @@ def how_to_check(frozen: Snapshot, held: list[Block], seal: str, has_inputs: boo
         " which lists every frozen file's, whether or not that file is here.",
         *["inputs/: a Parquet file for each kind of input."] * has_inputs,
         *["files/: the original files, each under its load's number."] * has_files,
-        "pack.json and SHA256SUMS: the pack's format, and the checksum of each member.",
+        "pack.json and SHA256SUMS: the pack's format, any approvals, and the checksum of each member.",
     ]
     checks = (
         "It checks that the files are intact, that each figure follows from the workings, and that the program gives"
@@ -70,7 +71,8 @@ def how_to_check(frozen: Snapshot, held: list[Block], seal: str, has_inputs: boo
         [
             Heading(frozen.heading),
             main_wacc_sentence(frozen.methodology, frozen["wacc"]),
-            f"Frozen on {frozen.made_at:%Y-%m-%d} by regwacc {frozen.program_version}, with this checksum:",
+            Bullets(sign_off_lines(frozen.made_at, frozen.frozen_by, frozen.approvals)),
+            f"regwacc {frozen.program_version} froze it, with this checksum:",
             Formula([frozen.checksum]),
             Heading("How to check it"),
             "Install regwacc, and run this on the zip file as you received it. It needs no workspace and no network.",

@@ -11,9 +11,10 @@ from ...transforms.calculation import Calculation
 from ...transforms.verification.coverage import Accounted
 from ...transforms.verification.differences import TOLERANCE, Difference
 from ...transforms.wacc.attribution import GROUPS, attribute, point_of
-from ..snapshot import Snapshot, rows_where
+from ..snapshot import Approval, Snapshot, rows_where
 from .blocks import Block, Bullets, Formula, Table, as_text
 from .formatting import fixed, printable
+from .sign_off import sign_off_lines
 from .summary import LABELS
 
 QUESTIONS = (
@@ -44,6 +45,10 @@ class Verification:
     has_inputs: bool = True  # a pack of figures only has none
     pack_checksum: str | None = None
     calculation: Calculation | None = None  # behind `today`
+
+    @property
+    def approvals(self) -> tuple[Approval, ...]:
+        return self.frozen.approvals if self.frozen else ()
 
     @property
     def uncovered(self) -> list[Difference]:
@@ -109,6 +114,8 @@ class Verification:
                 blocks.append(
                     f"regwacc {version} reproduces the original, which stays as frozen.{how * (not self.is_pack)}"
                 )
+        if self.frozen and not self.damage:
+            blocks.append(Bullets(sign_off_lines(self.frozen.made_at, self.frozen.frozen_by, self.frozen.approvals)))
         sums = [f"Checksum: {self.checksum}", *[f"The pack's own checksum: {self.pack_checksum}"] * self.is_pack]
         return blocks + ([] if self.damage else sums)
 

@@ -33,6 +33,7 @@ from ..store.damage import require_whole_archive
 from ..store.drafts import drafting
 from ..store.folder import Workspace
 from ..store.frozen import determination_checksum, index_determinations, write_determination
+from ..store.people import current_person
 from .snapshots import citations, with_workings
 
 
@@ -70,7 +71,7 @@ def determine(
             tables = with_workings(connection, calculation, with_problems(results, history, [as_at]))
             position = next_position(connection) - 1
             frozen = Snapshot(as_at, methodology, tables, now(), version("regwacc"), position, name, reason)
-            frozen = replace(frozen, citations=citations(workspace, methodology, methodology_name))
+            frozen = replace(frozen, citations=citations(workspace, methodology, methodology_name), frozen_by=current_person())
             write_determination(workspace.draft_determinations / name, frozen)
             frozen = replace(frozen, checksum=determination_checksum(workspace.draft_determinations / name))
             index_determinations(connection, workspace.draft_determinations)

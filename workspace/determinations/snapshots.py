@@ -25,6 +25,7 @@ from ..results.choosing import as_it_stands
 from ..results.current import published, published_tables
 from ..results.problems import with_problems
 from ..results.staleness import stale_history
+from ..store.approvals import recorded_approvals, with_approvals
 from ..store.folder import Workspace
 from ..store.frozen import find_determination, read_determination
 from .later_history import with_later_history
@@ -71,6 +72,7 @@ def snapshot(
     shows_history |= is_for_page
     if determination:
         frozen = read_determination(find_determination(workspace.require().determinations, determination))
+        frozen = with_approvals(frozen, recorded_approvals(workspace, frozen.name))
         if methodology_name and not _is_meant(workspace, methodology_name, frozen.methodology):
             log.warning(
                 f"warning: {frozen.name} is shown as frozen, under {frozen.methodology.name}, not {methodology_name}."

@@ -20,6 +20,7 @@ from ...sql.inputs import active_loads, applied_events, read_inputs
 from ...transforms.verification.arithmetic import arithmetic_mismatches
 from ...transforms.verification.differences import Difference, differences, table_differences
 from ...transforms.verification.recomputing import rerun
+from ..store.approvals import recorded_approvals, with_approvals
 from ..store.archive import RUN_CHECK, read_manifest
 from ..store.folder import Workspace
 from ..store.frozen import determination_checksum, find_determination, read_determination
@@ -49,6 +50,13 @@ def examine_with_inputs(
         run_checks(found, frozen, (folder / "wacc.csv").read_bytes(), inputs, reread)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         found.damage.append(f"determinations/{folder.name} has tables that regwacc cannot have written ({error!r}).")
+    approvals = recorded_approvals(workspace, frozen.name)
+    found.frozen = with_approvals(frozen, approvals)
+    for other in sorted({one.checksum for one in approvals} - {frozen.checksum}):
+        found.notes.append(
+            f"Other files, with the checksum {other}, were approved under this name. That approval is not of these."
+            f" {RUN_CHECK}"
+        )
     return found, inputs, reread
 
 

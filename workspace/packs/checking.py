@@ -14,7 +14,7 @@ from ...model.errors import RegwaccError
 from ...model.frames import Inputs, Results, conform, listing
 from ...model.kinds import KINDS, PLAIN_KINDS
 from ...model.tables import WITHOUT_MARKET_DATA
-from ...reports.snapshot import Snapshot
+from ...reports.snapshot import Approval, Snapshot
 from ...reports.text.pack import WITHHELD
 from ...reports.text.verification import Verification
 from ..determinations.verifying import run_checks
@@ -91,7 +91,10 @@ def _frozen(about: About, members: Members) -> Snapshot:
             raise RegwaccError("Its determination is incomplete, or from a newer regwacc.") from None
     if frozen.name != about.name:
         raise RegwaccError("The determination does not have the name that the pack states.")
-    return replace(frozen, checksum=about.checksum)
+    if any(approval.checksum != about.checksum for approval in about.approvals):
+        raise RegwaccError("It holds an approval of another determination, with another checksum.")
+    approvals = tuple(Approval(**approval.model_dump()) for approval in about.approvals)
+    return replace(frozen, checksum=about.checksum, approvals=approvals)
 
 
 def _input_tables(about: About, members: Members) -> Results:

@@ -11,14 +11,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import IO
 
-from pydantic import BaseModel
+from pydantic import BaseModel, NaiveDatetime
 
 from ...model.errors import RegwaccError
 from ...model.frames import listing
 from ..store.safe_writes import sha256
 from .limits import LIMITS, MB, within
 
-FORMAT = 1
+FORMAT = 2
 ABOUT, CHECKSUMS, README, REPORT, WORKBOOK = "pack.json", "SHA256SUMS", "README.txt", "report.html", "workbook.xlsx"
 FROZEN, INPUTS, FILES = "determination/", "inputs/", "files/"
 TABLE = r"(?!(con|prn|aux|nul)\.)[a-z_]{1,60}\.parquet"  # Windows takes those four for devices
@@ -37,6 +37,13 @@ class Maker(BaseModel, extra="forbid"):
     libraries: str
 
 
+class PackedApproval(BaseModel, extra="forbid"):
+    approved_by: str
+    approved_at: NaiveDatetime  # in UTC
+    note: str | None
+    checksum: str
+
+
 class About(BaseModel, extra="forbid"):
     format: int
     name: str
@@ -45,9 +52,11 @@ class About(BaseModel, extra="forbid"):
     reread: list[int]  # loads whose rows as first read were lost
     findings: list[tuple[str, str, str]]  # for figures only: severity, check and subject, as messages quote prices
     maker: Maker
+    approvals: list[PackedApproval] = []  # from format 2
 
     def as_bytes(self) -> bytes:
-        return json.dumps(self.model_dump(), indent=2).encode()
+        later_fields = {"approvals"} if self.format == 1 else None
+        return json.dumps(self.model_dump(mode="json", exclude=later_fields), indent=2).encode()
 
 
 def sums_of(members: Mapping[str, bytes]) -> bytes:
@@ -134,6 +143,6 @@ def read_pack(path: Path) -> tuple[About, Members]:
         changed = sorted({shown(line.partition("  ")[2]) for line in lines}) or [CHECKSUMS]
         raise RegwaccError(f"These are changed, added or missing since it was packed: {listing(changed)}.")
     about = About.model_validate(stated)
-    if about.format != FORMAT or about.as_bytes() != members[ABOUT] or not re.fullmatch(r"[\w .-]{1,80}", about.name):
+    if about.format < 1 or about.as_bytes() != members[ABOUT] or not re.fullmatch(r"[\w .-]{1,80}", about.name):
         raise RegwaccError(f"{ABOUT} is not as regwacc writes it.")
     return about, members

@@ -16,7 +16,7 @@ from ..store.folder import Workspace
 from ..store.frozen import determination_checksum, find_determination, listed_digests
 from ..store.safe_writes import replacing
 from .checking import INPUT_TABLES, examine_pack, is_figure
-from .container import ABOUT, CHECKSUMS, FORMAT, FROZEN, INPUTS, About, Members, sums_of, zipped
+from .container import ABOUT, CHECKSUMS, FORMAT, FROZEN, INPUTS, About, Members, PackedApproval, sums_of, zipped
 from .documents import documents, file_names, maker, originals
 
 
@@ -40,6 +40,7 @@ def pack(workspace: Workspace, name: str, path: Path, has_files: bool = False, i
         reread=reread,
         findings=list(dict.fromkeys(findings)) if is_figures_only else [],
         maker=maker(is_figures_only),
+        approvals=[PackedApproval(**approval._asdict()) for approval in frozen.approvals],
     )
     kept = [file for file in (*listed_digests(folder), CHECKSUMS) if is_figure(file) or not is_figures_only]
     fixed = {ABOUT: about.as_bytes()} | {FROZEN + file: (folder / file).read_bytes() for file in kept}

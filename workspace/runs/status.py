@@ -1,7 +1,7 @@
 """The state of a workspace: what is loaded, what is out of date, and what the next refresh lacks."""
 
 from collections.abc import Sequence
-from datetime import UTC, date
+from datetime import UTC, date, datetime
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,6 +11,7 @@ from ...model.errors import RegwaccError
 from ...model.frames import Inputs, findings_frame
 from ...model.methodology import Methodology
 from ...model.names import match_symbol
+from ...reports.snapshot import Approval
 from ...sources.settings.config import Schedule, read_config
 from ...sql.database import Connection
 from ...sql.frames import select
@@ -23,6 +24,7 @@ from ..inputs.reloading import Reloaded, would_change
 from ..results.choosing import methodologies
 from ..results.staleness import out_of_date, rerun_command
 from ..store.folder import Workspace
+from ..store.frozen import CHECKSUMS, determination_checksum
 from .run_log import NEXT, logged_runs
 from .schedule import next_run_text, served_schedule
 
@@ -52,6 +54,20 @@ class MethodologyStatus(NamedTuple):
     as_run: Methodology | None = None  # at the latest date
 
 
+class DeterminationStatus(NamedTuple):
+    name: str
+    frozen_at: datetime
+    frozen_by: str | None
+    approvals: list[Approval]
+    has_same_checksum: bool  # whether its folder still has the checksum that it was frozen with
+
+
+class LastLoad(NamedTuple):
+    file_name: str
+    loaded_at: datetime
+    loaded_by: str | None
+
+
 class Status(NamedTuple):
     series: pd.DataFrame
     unused_symbols: list[str]
@@ -61,6 +77,8 @@ class Status(NamedTuple):
     rereadings: Sequence[Reloaded] = ()  # the loads that today's readers take differently
     last_run: str | None = None  # when it ended, and how
     next_run: str | None = None  # when it is due, or why it is not
+    determinations: Sequence[DeterminationStatus] = ()
+    last_load: LastLoad | None = None  # of those in force
 
 
 def status(workspace: Workspace, today: date, next_as_at: date | None = None) -> Status:
@@ -84,13 +102,32 @@ def status(workspace: Workspace, today: date, next_as_at: date | None = None) ->
         ]
         inbox = [file.name for file in new_inbox_files(workspace, connection)]
         rereadings = would_change(workspace, connection)
+        people = _determinations(workspace, connection), _last_load(connection)
     priced = set(series.loc[series["kind"] == "prices", "series"])
     used = {
         match_symbol(symbol, priced) for symbol in (*inputs.comparators["symbol"], *inputs.comparators["index_symbol"])
     }
     config = read_config(workspace.config)
     timing = _last_run(workspace, runs), _next_run(workspace, config.schedule)
-    return Status(series, sorted(priced - used), inbox, list(config.sources.switched_on), states, rereadings, *timing)
+    return Status(series, sorted(priced - used), inbox, list(config.sources.switched_on), states, rereadings, *timing, *people)
+
+
+def _determinations(workspace: Workspace, connection: Connection) -> list[DeterminationStatus]:
+    frozen = "SELECT name, frozen_at, frozen_by, checksum FROM store.determinations ORDER BY frozen_at, name"
+    approved = f"SELECT {', '.join(Approval._fields)} FROM approvals WHERE name = ?"
+    states = []
+    for name, frozen_at, frozen_by, checksum in connection.execute(frozen).fetchall():
+        folder = workspace.determinations / name
+        has_same_checksum = (folder / CHECKSUMS).is_file() and determination_checksum(folder) == checksum
+        rows = connection.execute(approved, [name]).fetchall() if has_same_checksum else []
+        states.append(DeterminationStatus(name, frozen_at, frozen_by, [Approval(*row) for row in rows], has_same_checksum))
+    return states
+
+
+def _last_load(connection: Connection) -> LastLoad | None:
+    sql = "SELECT file_name, loaded_at, loaded_by FROM store.loads WHERE withdrawn_at IS NULL ORDER BY load_id DESC"
+    row = connection.execute(sql).fetchone()
+    return LastLoad(*row) if row else None
 
 
 def _last_run(workspace: Workspace, runs: Sequence[Run]) -> str | None:

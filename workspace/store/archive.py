@@ -20,6 +20,7 @@ from ...sources.options import ReadOptions
 from ...sql.inputs import Event
 from .folder import Workspace
 from .line_ends import file_problem
+from .people import current_person
 from .safe_writes import sha256, write_whole
 
 MANIFEST_FORMAT = 3
@@ -43,8 +44,9 @@ def time_and_version() -> dict[str, str]:
 
 
 def new_event(event: str, position: int, **facts: Any) -> Event:
-    """A line for the manifest: an event of this kind, such as a load, made now."""
-    return {"format": MANIFEST_FORMAT, "position": position, "event": event, **time_and_version(), **facts}
+    """A line for the manifest: an event of this kind, such as a load, made now by whoever is running regwacc."""
+    stamp = time_and_version() | {"by": current_person()}
+    return {"format": MANIFEST_FORMAT, "position": position, "event": event, **stamp, **facts}
 
 
 def keep_file(folder: Path, data: bytes) -> str:
@@ -89,6 +91,7 @@ class _Line(BaseModel, strict=True):
     position: int = Field(ge=1)
     at: datetime
     program_version: str
+    by: str | None = None  # no line before format 3 says
 
 
 class _Load(_Line):
@@ -124,7 +127,15 @@ class _Outlook(_Line):
     projections: list[dict[str, str | float | None]]
 
 
-_LINE = TypeAdapter(Annotated[_Load | _Withdrawal | _Rows | _Lost | _Outlook, Field(discriminator="event")])
+class _Approval(_Line):
+    event: Literal["approval"]
+    name: str
+    checksum: _Digest
+    approved_by: str = Field(min_length=1)
+    note: str | None
+
+
+_LINE = TypeAdapter(Annotated[_Load | _Withdrawal | _Rows | _Lost | _Outlook | _Approval, Field(discriminator="event")])
 
 
 def parse_manifest_line(line: bytes) -> Event | None:

@@ -49,8 +49,11 @@ def register_paths(workspace: Workspace) -> list[Path]:
 
 
 def _record_in_register(path: Path) -> WorkspaceRecord | None:
-    """None if the file does not match the checksum in its name."""
-    data = path.read_bytes()
+    """None if the file does not match the checksum in its name, or a writer has just replaced it."""
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        return None
     if register_name(data) != path.name:
         return None
     return WorkspaceRecord.from_bytes(data)
@@ -72,10 +75,11 @@ def _record_in_database(path: Path) -> WorkspaceRecord | None:
     )
 
 
-def read_record_copies(workspace: Workspace) -> dict[Path, WorkspaceRecord]:
+def read_record_copies(workspace: Workspace, reads_databases: bool = True) -> dict[Path, WorkspaceRecord]:
     """The record as each readable register and database has it, the registers first."""
     copies = {path: _record_in_register(path) for path in register_paths(workspace)}
-    copies |= {path: _record_in_database(path) for path in workspace.databases}
+    if reads_databases:
+        copies |= {path: _record_in_database(path) for path in workspace.databases}
     return {path: record for path, record in copies.items() if record}
 
 

@@ -37,6 +37,7 @@ def write_determination(folder: Path, snapshot: Snapshot) -> None:
         "name": snapshot.name,
         "as_at": snapshot.as_at.isoformat(),
         "frozen_at": snapshot.made_at.isoformat(),
+        "frozen_by": snapshot.frozen_by,
         "program_version": snapshot.program_version,
         "override_reason": snapshot.override_reason,
         "manifest_position": snapshot.manifest_position,
@@ -135,6 +136,7 @@ def read_determination(folder: Path) -> Snapshot:
         corrections=tuple(about.get("corrections", ())),
         checksum=determination_checksum(folder),
         citations=about.get("citations", {}),
+        frozen_by=about.get("frozen_by"),
     )
 
 

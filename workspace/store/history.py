@@ -40,12 +40,13 @@ class History:
         return fault.path in self.record.given_up and can_be_given_up(fault)
 
 
-def most_complete_history(workspace: Workspace) -> History:
+def most_complete_history(workspace: Workspace, reads_databases: bool = True) -> History:
     """The most complete history that the manifest and its copies can give, and what even that would leave out.
 
-    It hashes no archived file, so that every writer can afford it.
+    It hashes no archived file, so that every writer can afford it. A reader without the lock leaves the databases
+    alone, since on Windows a writer cannot replace one that is open.
     """
-    copies = read_record_copies(workspace)
+    copies = read_record_copies(workspace, reads_databases)
     copied_histories = {path: [json.loads(line) for line in copy.lines] for path, copy in copies.items()}
     lines = manifest_on_disk(workspace)
     parsed_lines = [parse_manifest_line(line) for line in lines]  # None for a damaged line
@@ -59,9 +60,10 @@ def most_complete_history(workspace: Workspace) -> History:
     losses += _other_history_losses(workspace, {workspace.manifest: manifest_events, **copied_histories}, events)
 
     unlisted_files = archived_files - files_named_in(events)
+    approved = {event["name"]: event["checksum"] for event in events if event["event"] == "approval"}
     record = WorkspaceRecord(
         lines=[json.dumps(event) for event in events],
-        determinations=determinations_ever_frozen(copies),
+        determinations=approved | determinations_ever_frozen(copies),
         unlisted=sorted(unlisted_files),
         given_up=sorted({path for copy in copies.values() for path in copy.given_up}),
     )
@@ -169,7 +171,7 @@ def _manifest_problem(workspace: Workspace, parsed_lines: Sequence[Event | None]
 
 def describe_events(events: Sequence[Event]) -> str:
     """A list of the events for a message, such as "load 3 (rates.csv)". None is left out, however many there are."""
-    words = {"load": "load {position} ({file_name})", "withdrawal": "the withdrawal of load {load_id}"}
+    words = {"load": "load {position} ({file_name})", "withdrawal": "the withdrawal of load {load_id}", "approval": "the approval of {name} by {approved_by}"}
     names = [words.get(event["event"], "line {position}").format_map(event) for event in events]
     return listing(names, len(names))
 

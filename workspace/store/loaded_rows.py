@@ -13,6 +13,7 @@ from ...model.errors import RegwaccError
 from ...model.frames import conform, listing
 from ...sources.options import ReadOptions
 from ...sources.read import Reading, read
+from ...sql.approvals import store_approval
 from ...sql.database import Connection, DatabaseError, reading
 from ...sql.inputs import Event, applied_events, next_position, record, store_loads, store_withdrawal, stored_rows
 from ...sql.outlook import store_outlook
@@ -135,6 +136,9 @@ class LoadedRows(ExitStack):
             elif kind == "outlook":
                 for event in group:
                     store_outlook(connection, event)
+            elif kind == "approval":
+                for event in group:
+                    store_approval(connection, event)
             else:
                 record(connection, list(group))
 

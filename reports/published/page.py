@@ -7,7 +7,7 @@ from ...model.frames import listing
 from ...model.methodology import Methodology
 from ..document import SIMULATED, Document
 from ..paper.doubts import doubts_in_words
-from ..paper.prose import capitalised, count_of, service_title
+from ..paper.prose import basis_points, capitalised, count_of, service_title
 from ..text.blocks import Block, Bullets, Heading, Table
 from ..text.formatting import fixed, in_words, ordinal
 from ..text.summary import MEASURES
@@ -32,7 +32,7 @@ def published_page(overview: Overview, files_behind: Sequence[str] = ()) -> Docu
         f"Written by regwacc {overview.program_version}. The figures are in the CSV and Parquet files beside this page,"
         " such as wacc.csv. The market data behind them is licensed, and is not published."
     )
-    is_simulated = any(standing.latest.is_simulated for standing in overview.standings)
+    is_simulated = {row.is_simulated for standing in overview.standings for row in standing.history} == {True}
     return Document(
         "Cost of capital",
         f"The latest estimates, as they stood on {written}. Only a determination is a decision.",
@@ -53,6 +53,10 @@ def _percent(value: float | None) -> str:
     return f"{fixed(value)}%" if fixed(value) else "none"
 
 
+def _point(percentile: float) -> str:
+    return "mid-point" if percentile == 50 else f"{ordinal(percentile)} percentile"
+
+
 def _status(row: Any) -> str:
     """What to know of one figure. The first word is shown as a mark."""
     marks = {
@@ -60,7 +64,8 @@ def _status(row: Any) -> str:
         "unconfirmed": row.unconfirmed,
         "out of date": getattr(row, "is_stale", False),
     }
-    return " ".join(mark for mark, applies in marks.items() if applies)
+    found = [mark for mark, applies in marks.items() if applies]
+    return " and ".join(found)
 
 
 def _notices(overview: Overview) -> list[str]:
@@ -91,8 +96,8 @@ def _headline(standing: Standing) -> tuple[str, str]:
     methodology, latest = standing.methodology, standing.latest
     lines = [f"{MEASURES[methodology.main_measure].capitalize()} WACC as at {in_words(latest.as_at)}"]
     lines.append(_label(methodology))
-    if latest.is_stale:
-        lines.append("Out of date")
+    if status := _status(latest):
+        lines.append(capitalised(status))
     return _percent(standing.main_pct(latest)), "\n".join(lines)
 
 
@@ -100,7 +105,7 @@ def _methodology_section(standing: Standing) -> list[Any]:
     methodology, latest = standing.methodology, standing.latest
     blocks: list[Any] = [Heading(_label(methodology))]
     if latest.has_wacc:
-        point = "mid-point" if latest.percentile == 50 else f"{ordinal(latest.percentile)} percentile"
+        point = _point(latest.percentile)
         blocks.append(
             f"As at {in_words(latest.as_at)}, the main WACC is {_percent(standing.main_pct(latest))}. It is the"
             f" {point} of the {MEASURES[methodology.main_measure]} WACC over {count_of(latest.term_years, 'year')}, for"
@@ -152,7 +157,8 @@ def _outlook(standing: Standing) -> list[Block]:
             f" {in_words(row.as_at)} would be {_percent(row.wacc_pct)}."
         )
         if row.usual_miss_bp:
-            sentence += f" Its risk-free rate usually misses by up to {fixed(row.usual_miss_bp, 0)} basis points."
+            miss = basis_points(row.usual_miss_bp)
+            sentence += f" About seven times in ten, the risk-free rate has come within {miss} of such a projection."
         sentences.append(sentence)
     return ["The outlook is a projection, and not a determination:", Bullets(sentences)] if sentences else []
 
@@ -175,7 +181,8 @@ def _determinations(overview: Overview) -> list[Block]:
 def _determination(row: Any, approvals: Sequence[Any]) -> str:
     figures = "it has no main WACC"
     if fixed(row.vanilla_pct):
-        figures = f"the main WACC is {_percent(row.vanilla_pct)} vanilla and {_percent(row.post_tax_pct)} post-tax"
+        vanilla, post_tax = _percent(row.vanilla_pct), _percent(row.post_tax_pct)
+        figures = f"the main WACC is {vanilla} vanilla and {post_tax} post-tax, at the {_point(row.percentile)}"
     text = f"“{row.name}”, as at {in_words(row.as_at)} under {row.methodology}: {figures}."
     person = f" by {row.frozen_by}" if row.frozen_by else ", with no record of by whom"
     text += f" Frozen on {in_words(row.frozen_at)}{person}."
@@ -183,6 +190,8 @@ def _determination(row: Any, approvals: Sequence[Any]) -> str:
         text += " It rests on unconfirmed settings."
     approvers = [f"{one.approved_by} on {in_words(one.approved_at)}" for one in approvals]
     text += f" Approved by {'; and by '.join(approvers)}." if approvers else " Not yet approved."
+    if row.reason:
+        text += f" The reason on record for freezing it: “{row.reason}”"
     return f"simulated: {text}" if row.is_simulated else text
 
 

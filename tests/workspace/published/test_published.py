@@ -87,7 +87,8 @@ def test_a_doubt_is_told_without_the_quote_that_raised_it(market):
     assert "The latest result under nz-im-2010 is out of date" in words(folder)
     market.refresh("2026-06-01")
     assert market.value("SELECT count(*) FROM findings WHERE message LIKE '%8.76%'")
-    assert "doubt" in words(folder) and "8.76" not in words(folder) and "The latest result" not in words(folder)
+    text = words(folder)
+    assert "The doubts that matter" in text and "8.76" not in text and "The latest result" not in text
 
 
 def test_a_date_with_no_wacc_is_named_and_the_one_before_is_shown(space):

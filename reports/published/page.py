@@ -86,7 +86,9 @@ def _notices(overview: Overview) -> list[str]:
             notices.append(f"warning: Under {name}, the results as at {listing(stale, 3)} are out of date.")
         if not last.has_wacc:
             instead = f" The latest is as at {in_words(latest.as_at)}." if latest.has_wacc else ""
-            notices.append(f"missing: An input is lacking, so {name} has no WACC as at {in_words(last.as_at)}.{instead}")
+            notices.append(
+                f"missing: An input is lacking, so {name} has no WACC as at {in_words(last.as_at)}.{instead}"
+            )
         if latest.unconfirmed:
             notices.append(f"unconfirmed: Some settings of {name} have not been checked against the regulator's text.")
     return notices
@@ -129,7 +131,9 @@ def _services_table(standing: Standing) -> Table:
         ]
         for row in standing.services
     ]
-    return _without_blank_columns(["Service", "Percentile", "Vanilla", "Post-tax", "Status"], rows, "Each service's WACC")
+    return _without_blank_columns(
+        ["Service", "Percentile", "Vanilla", "Post-tax", "Status"], rows, "Each service's WACC"
+    )
 
 
 def _recent_table(standing: Standing) -> Table:

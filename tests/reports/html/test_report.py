@@ -1,5 +1,4 @@
 import json
-import os
 import re
 
 import duckdb
@@ -9,7 +8,6 @@ import pytest
 from regwacc.reports.text.formatting import before_rounding
 from regwacc.sql.database import public_views
 from support.browser import chromium
-from support.commands import in_new_process, program
 from support.made_up import RATES
 
 pytestmark = pytest.mark.slow

@@ -187,10 +187,13 @@ def test_chromium_fits_the_page_to_a_phone_and_to_a_desk(full, tmp_path):
     page = (full.root / "published/index.html").read_text(encoding="utf-8")
     assert set(re.findall(r'(?:src|href)="(\w+):', page)) == {"data"} and "<script" not in page
     # The page forbids scripts, so one outside it takes the measurements.
-    frames = "".join(f'<iframe style="width:{n}px;border:0" srcdoc="{html.escape(page)}"></iframe>' for n in (360, 1400))
+    frames = "".join(
+        f'<iframe style="width:{n}px;border:0" srcdoc="{html.escape(page)}"></iframe>' for n in (360, 1400)
+    )
     measure = """onload = () => document.title = [...document.querySelectorAll("iframe")].map(frame => {
         const page = frame.contentDocument, root = page.documentElement;
-        return [root.scrollWidth <= root.clientWidth, page.images[0].naturalWidth > 0, page.querySelectorAll("b").length]
+        const nBold = page.querySelectorAll("b").length;
+        return [root.scrollWidth <= root.clientWidth, page.images[0].naturalWidth > 0, nBold]
     }).join(" ")"""
     outer = tmp_path / "frames.html"
     outer.write_text(f'<meta charset="utf-8"><title></title>{frames}<script>{measure}</script>', encoding="utf-8")

@@ -20,25 +20,23 @@ MOST_PASSED_ON = 3
 
 def doubts_about(projection: Projection, pairs_bp: Sequence[tuple[float, float]], today: date) -> list[str]:
     """`pairs_bp` are the shifts that were asked for."""
-    warnings = [*_old_data(projection, today), *_last_quote(projection), *_later_rules(projection)]
+    warnings = [*_old_data(projection, today), *last_quote_doubts(projection), *_later_rules(projection)]
     warnings += [*projection.debt.doubts, *_of_todays_premium(projection)]
     return [f"warning: {text}" for text in warnings] + list(_idle_shifts(projection, pairs_bp))
 
 
 def _old_data(projection: Projection, today: date) -> Iterator[str]:
-    known_to, is_all_known = (
-        projection.known_to,
-        not projection.risk_free.n_to_come and projection.debt.known_share == 1,
-    )
-    if known_to + relativedelta(months=1) < today and not is_all_known:
+    known_to = projection.known_to
+    has_days_to_come = projection.risk_free.n_to_come or projection.debt.has_days_to_come
+    if has_days_to_come and known_to + relativedelta(months=1) < today:
         yield (
             f"The market is known only to {known_to}, which is more than a month ago. For today's outlook, load later"
             " yields and leave out --known-to."
         )
 
 
-def _last_quote(projection: Projection) -> Iterator[str]:
-    """It stands for every day to come, and has no later neighbour to be screened against."""
+def last_quote_doubts(projection: Projection) -> Iterator[str]:
+    """The last quote stands for every day to come, and has no later neighbour to be screened against."""
     ahead = projection.risk_free
     if not ahead.n_to_come or not len(ahead.recent.days) or projection.under().risk_free.is_fixed:
         return
@@ -61,7 +59,7 @@ def _later_rules(projection: Projection) -> Iterator[str]:
 def _of_todays_premium(projection: Projection) -> Iterator[str]:
     """The warnings that a refresh would give about the last whole month, if the projection carries that forward."""
     market, debt = projection.market, projection.debt
-    is_carried = debt.known_share < 1 and debt.todays_pct is not None and not projection.under().premium.is_fixed
+    is_carried = debt.has_days_to_come and debt.todays_pct is not None and not projection.under().premium.is_fixed
     if market.methodology.cost_of_debt.is_trailing or not is_carried:
         return
     judgements = market.inputs.judgements

@@ -24,6 +24,11 @@ class YearAhead(NamedTuple):
     rate_pct: float | None
     weight: float  # in the average
 
+    @property
+    def is_open(self) -> bool:
+        """A missing year is not known either, but nothing is carried forward into it."""
+        return self.status in ("under way", "to come")
+
 
 class DebtAhead(NamedTuple):
     """What a cost-of-debt method fills forward, at one term."""
@@ -37,6 +42,10 @@ class DebtAhead(NamedTuple):
     @property
     def known_share(self) -> float:
         return round(sum(year.known_share * year.weight for year in self.years), 12)
+
+    @property
+    def has_days_to_come(self) -> bool:
+        return any(year.is_open for year in self.years)
 
 
 def year_ahead(last_day: date, share: float, rate_pct: float | None, weight: float, is_entered: bool) -> YearAhead:
@@ -79,6 +88,7 @@ def by_months(methodology: Methodology, n_months: int) -> Methodology:
         update={
             "risk_free": methodology.risk_free.model_copy(update=risk_free),
             "debt_premium": methodology.debt_premium.model_copy(update=premium),
+            "unconfirmed": [],  # it may name a setting that is now unset
         }
     )
 

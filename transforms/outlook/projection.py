@@ -98,11 +98,12 @@ class Projection:
             )
             if self.risk_free.n_to_come and self.risk_free.todays_pct is None:
                 days = f"the days up to {self.known_to}"
-            lacks.insert(
-                0,
-                f"Too few of {days} have government yields on both sides of {self.chosen.term:g} years."
-                f" {_what_to_load(self.methodology)}",
-            )
+            lack = f"Too few of {days} have government yields on both sides of {self.chosen.term:g} years."
+            lack += f" {_what_to_load(self.methodology)}"
+            span = quoted_span(self.market)
+            if span and span[1] < min(self.known_to, self.risk_free.working.window.last_day):
+                lack += f" Or project from the last that is known, with --known-to {span[1]}."
+            lacks.insert(0, lack)
         return lacks
 
 

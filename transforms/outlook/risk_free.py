@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from dateutil.relativedelta import relativedelta
 
-from ...model.frames import Days, Floats, days
-from ...model.periods import month_starts, risk_free_date
+from ...model.frames import Days, Flags, Floats, days
+from ...model.periods import ONE_DAY, month_starts, risk_free_date
 from ..adoption import Adopted
 from ..bonds.market import Market
 from ..bonds.quotes import ScreenedQuotes, screen
@@ -57,10 +57,18 @@ class DailySeries(NamedTuple):
 
     days: Days
     rate_pct: Floats
+    is_month_average: Flags
 
     def on_or_before(self, day: date) -> float | None:
         n_known = np.searchsorted(self.days, np.datetime64(day), side="right")
         return float(self.rate_pct[n_known - 1]) if n_known else None
+
+    def last_known_day(self, known_to: date) -> date:
+        """`known_to`, unless there are only month averages: a month that has none yet is all still to come."""
+        n_known, month = np.searchsorted(self.days, np.datetime64(known_to), side="right"), known_to.replace(day=1)
+        if n_known and self.is_month_average[n_known - 1] and self.days[n_known - 1] < np.datetime64(month):
+            return month - ONE_DAY
+        return known_to
 
 
 class RiskFreeAhead(NamedTuple):
@@ -74,18 +82,22 @@ class RiskFreeAhead(NamedTuple):
         return self.recent.on_or_before(self.known_to)
 
     @property
+    def last_known_day(self) -> date:
+        return self.recent.last_known_day(self.known_to)
+
+    @property
     def n_to_come(self) -> int:
-        return days_to_come(self.working, self.known_to)
+        return days_to_come(self.working, self.last_known_day)
 
     @property
     def known_share(self) -> float:
-        known = known_days(self.working, self.term, self.known_to)
+        known = known_days(self.working, self.term, self.last_known_day)
         n_known = float(known.day_weight.sum()) if known else 0
         return n_known / (n_known + self.n_to_come) if self.n_to_come else 1
 
     def rate(self, shift_pct: float = 0) -> Adopted:
         to_come_pct = None if self.todays_pct is None else self.todays_pct + shift_pct
-        rate_days = filled_days(self.working, self.term, self.known_to, to_come_pct)
+        rate_days = filled_days(self.working, self.term, self.last_known_day, to_come_pct)
         return risk_free_rate(rate_days, self.working.settings, self.working.judged_pct[self.term])
 
 
@@ -108,7 +120,7 @@ def usual_miss_bp(market: Market, as_at: date, ahead: RiskFreeAhead) -> float | 
     series, misses = _daily_series(market, history, term), []
     for month in month_starts(first + lead, known_to):
         working = select_risk_free(market, history._replace(as_at=month), [term])
-        projected = filled_days(working, term, month - lead, series.on_or_before(month - lead))
+        projected = filled_days(working, term, series.last_known_day(month - lead), series.on_or_before(month - lead))
         if working.window.start >= first and projected and (outcome := working.rate_days(term)):
             misses.append(abs(outcome.mean_pct - projected.mean_pct))
     return 100 * float(np.percentile(misses, USUAL_PERCENTILE)) if len(misses) >= FEWEST_REPLAYS else None
@@ -125,14 +137,18 @@ def quoted_span(market: Market) -> tuple[date, date] | None:
 def _daily_series(market: Market, quotes: ScreenedQuotes, term: float) -> DailySeries:
     """Each day on the most preferred basis that has it. A month average stands in only for a month with no day."""
     by_day: dict[date, float] = {}
+    averages: set[date] = set()
     for panel in (panel for panel in _usable(market, quotes.governments) if len(panel.names)):
         rates = daily_rates(panel, quotes.window, quotes.as_at, term, 0, is_constant_maturity=True)
         found = dict(zip(_dated(panel)[rates.rows].tolist(), rates.rate_days.government_pct.tolist(), strict=True))
         if panel.basis == "monthly_curve":
             months = {day.replace(day=1) for day in by_day}
             found = {day: rate for day, rate in found.items() if day.replace(day=1) not in months}
+            averages.update(found)
         by_day = found | by_day
-    return DailySeries(days(sorted(by_day)), np.array([by_day[day] for day in sorted(by_day)]))
+    dated = sorted(by_day)
+    is_average = np.array([day in averages for day in dated], bool)
+    return DailySeries(days(dated), np.array([by_day[day] for day in dated]), is_average)
 
 
 def _usable(market: Market, governments: list[Panel]) -> list[Panel]:

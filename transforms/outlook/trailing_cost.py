@@ -84,6 +84,6 @@ def trailing_cost_ahead(market: Market, as_at: date, term: float) -> DebtAhead:
     doubts = [
         f"The latest value of {curve} is of {last.day}, and every later month takes it. Load later curve_yields."
         for curve, last in latest.items()
-        if last and last.day < market.unknown_from - OLD_VALUE and any(year.known_share < 1 for year in years)
+        if last and last.day < market.unknown_from - OLD_VALUE and any(year.is_open for year in years)
     ]
     return DebtAhead(filled, years, sum(values) if len(values) == len(latest) else None, lacking, doubts)

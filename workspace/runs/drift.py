@@ -12,6 +12,7 @@ from ...model.periods import ONE_DAY
 from ...sql.database import writing
 from ...sql.inputs import OF_FIRMS, next_position, read_inputs
 from ...sql.outlook import recorded_projections, store_outlook
+from ...transforms.outlook.doubts import last_quote_doubts
 from ...transforms.outlook.projection import OutlookRow, government_span, project
 from ..store.archive import new_event
 from ..store.folder import Workspace
@@ -46,6 +47,6 @@ def _projections(inputs: Inputs, methodology: Methodology, as_at: date, coming: 
     for day in coming:
         projection = project(inputs, methodology, day, known_to)
         rows.append(projection.row())
-        for problem in (*projection.lacks, *projection.debt.doubts):
+        for problem in (*projection.lacks, *last_quote_doubts(projection), *projection.debt.doubts):
             log.warning(f"warning: The outlook to {day} under {methodology.name}: {problem}")
     return rows

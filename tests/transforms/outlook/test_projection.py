@@ -59,6 +59,22 @@ def test_the_days_to_come_take_the_last_known_rate_plus_the_shift():
     assert row.known_share == approx(10 / 21)
 
 
+@pytest.mark.parametrize("known_to", [date(2015, 7, 31), date(2015, 8, 5), date(2015, 8, 20)])
+def test_with_only_month_averages_an_unfinished_month_is_all_to_come(known_to):
+    # July 2015 has 23 business days at 4.2, and August's 21 take that plus the shift.
+    month_ends = pd.date_range("2013-01-31", "2015-08-31", freq="ME")
+    averages = curve("nz_government", month_ends, [4.0] * 30 + [4.2, 9.9])
+    given_inputs = inputs(curve_yields=[rows.assign(is_month_average=True) for rows in averages])
+    row = project(given_inputs, method("risk_free.window_months=2"), date(2015, 9, 1), known_to).row(shift_bp=50)
+    assert row.risk_free_estimate_pct == approx((23 * 4.2 + 21 * 4.7) / 44)
+    assert (row.known_share, row.usual_miss_bp) == (approx(23 / 44), approx(0))
+
+
+def test_a_known_to_long_after_the_data_names_the_last_day_that_would_do():
+    ahead = project(market(4.0, 1.5), method(), date(2016, 3, 1), date(2016, 2, 20))
+    assert "--known-to 2015-12-31" in ahead.lacks[0]
+
+
 def test_a_window_under_way_weighs_its_known_part_and_last_months_premium_by_business_days():
     ahead = project(market(4.0, stepped(1.5, "2015-08-01", 1.8)), method(*PLAIN), date(2015, 9, 1), date(2015, 8, 14))
     assert ahead.row(premium_shift_bp=20).debt_premium_pct == approx((10 * 1.8 + 11 * (1.5 + 0.2)) / 21)
@@ -91,6 +107,18 @@ def test_a_trailing_cost_of_debt_fills_each_month_with_the_latest_value_plus_bot
 def test_a_missing_past_year_gives_no_wacc_and_is_named(settings, as_at, words):
     ahead = project(market(4.0, 1.5), method(*settings), as_at, date(2013, 6, 28))
     assert ahead.row().wacc_pct is None and words in " ".join(ahead.lacks)
+
+
+def test_a_missing_past_year_is_not_taken_for_one_that_is_carried_forward():
+    ahead = project(market(4.0, 1.5), method(*TRAILING_PREMIUM), date(2013, 9, 1), date(2013, 9, 30))
+    assert ahead.lacks and doubts_about(ahead, [], today=date(2015, 1, 1)) == []
+
+
+def test_a_premium_is_carried_forward_under_rules_whose_year_end_is_unconfirmed():
+    methodology = method(*TRAILING_PREMIUM).model_copy(update={"unconfirmed": ["debt_premium.year_ends"]})
+    ahead = project(market(4.0, 1.5), methodology, date(2018, 9, 1), date(2015, 8, 14))
+    assert ahead.row().debt_premium_pct == approx(1.5)
+    assert "more than a month ago" in doubts_about(ahead, [], today=date(2016, 1, 1))[0]
 
 
 def test_no_government_yields_by_then_is_an_error():

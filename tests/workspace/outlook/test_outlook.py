@@ -98,6 +98,19 @@ def test_a_projection_that_cannot_be_made_does_not_stop_a_refresh(space):
     assert "There is no outlook" in space.refresh("2026-06-01", status=3).words
 
 
+def test_a_refresh_warns_of_a_last_quote_that_jumps_before_it_records_the_drift(space):
+    days = pd.bdate_range("2026-05-01", "2026-06-02")
+    curve = {
+        "date": days,
+        "curve": "nz_government",
+        "yield_pct": [4.0] * (len(days) - 1) + [4.9],
+        "coupons_per_year": 1,
+    }
+    space.api.load(pd.concat([pd.DataFrame(curve | {"term_years": term}) for term in (2, 5, 10)]))
+    space.write("regwacc.toml", "[outlook]\nas_at = 2029-09-01\n")
+    assert "from 4.00% to 4.90% on 2026-06-02, and every day" in space.refresh("2026-06-01", status=3).words
+
+
 def test_whatif_moves_the_yields_and_then_rounds(market_template):
     estimate = market_template.value(
         "SELECT estimate_pct FROM risk_free_rates WHERE as_at = '2026-06-01' AND term_years = 5"

@@ -71,7 +71,9 @@ def determine(
             tables = with_workings(connection, calculation, with_problems(results, history, [as_at]))
             position = next_position(connection) - 1
             frozen = Snapshot(as_at, methodology, tables, now(), version("regwacc"), position, name, reason)
-            frozen = replace(frozen, citations=citations(workspace, methodology, methodology_name), frozen_by=current_person())
+            frozen = replace(
+                frozen, citations=citations(workspace, methodology, methodology_name), frozen_by=current_person()
+            )
             write_determination(workspace.draft_determinations / name, frozen)
             frozen = replace(frozen, checksum=determination_checksum(workspace.draft_determinations / name))
             index_determinations(connection, workspace.draft_determinations)

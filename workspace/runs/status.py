@@ -109,7 +109,9 @@ def status(workspace: Workspace, today: date, next_as_at: date | None = None) ->
     }
     config = read_config(workspace.config)
     timing = _last_run(workspace, runs), _next_run(workspace, config.schedule)
-    return Status(series, sorted(priced - used), inbox, list(config.sources.switched_on), states, rereadings, *timing, *people)
+    return Status(
+        series, sorted(priced - used), inbox, list(config.sources.switched_on), states, rereadings, *timing, *people
+    )
 
 
 def _determinations(workspace: Workspace, connection: Connection) -> list[DeterminationStatus]:
@@ -120,7 +122,9 @@ def _determinations(workspace: Workspace, connection: Connection) -> list[Determ
         folder = workspace.determinations / name
         has_same_checksum = (folder / CHECKSUMS).is_file() and determination_checksum(folder) == checksum
         rows = connection.execute(approved, [name]).fetchall() if has_same_checksum else []
-        states.append(DeterminationStatus(name, frozen_at, frozen_by, [Approval(*row) for row in rows], has_same_checksum))
+        states.append(
+            DeterminationStatus(name, frozen_at, frozen_by, [Approval(*row) for row in rows], has_same_checksum)
+        )
     return states
 
 

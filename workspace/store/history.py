@@ -171,7 +171,11 @@ def _manifest_problem(workspace: Workspace, parsed_lines: Sequence[Event | None]
 
 def describe_events(events: Sequence[Event]) -> str:
     """A list of the events for a message, such as "load 3 (rates.csv)". None is left out, however many there are."""
-    words = {"load": "load {position} ({file_name})", "withdrawal": "the withdrawal of load {load_id}", "approval": "the approval of {name} by {approved_by}"}
+    words = {
+        "load": "load {position} ({file_name})",
+        "withdrawal": "the withdrawal of load {load_id}",
+        "approval": "the approval of {name} by {approved_by}",
+    }
     names = [words.get(event["event"], "line {position}").format_map(event) for event in events]
     return listing(names, len(names))
 

@@ -267,7 +267,7 @@ def test_what_is_not_a_pack_gets_a_plain_message(sender, figures, tmp_path):
     assert "cut short" in regwacc("verify", tmp_path / "cut.zip", status=1).err
     assert "There is no file" in regwacc("verify", tmp_path / "none.zip", status=1).err
     assert "has no pack.json" in refusal(tmp_path, {"notes.txt": b""})
-    assert "newer regwacc" in refusal(tmp_path, figures | {"pack.json": b'{"format": 2}', "new.bin": b""})
+    assert "newer regwacc" in refusal(tmp_path, figures | {"pack.json": b'{"format": 99}', "new.bin": b""})
     for name in ("pack.json", "determination/determination.json", "determination/wacc.parquet"):
         for data in (b"[]", b"[" * 100_000):
             assert "did not write it" in refusal(tmp_path, resealed(figures | {name: data}))

@@ -31,7 +31,8 @@ RESULT_DTYPES = {
     "date": DTYPES["date"],
     "timestamp": "datetime64[us]",
 }
-
+OF_PRICES = ("series", "trading")  # the keys of `Inputs.worked_out` that rest on share prices
+LONG_LIST = 500
 
 _dtype: Any = cache(pd.api.types.pandas_dtype)
 
@@ -90,22 +91,39 @@ class Inputs:
         object.__setattr__(other, "worked_out", self.worked_out)
         return other
 
+    def with_prices(self, prices: pd.DataFrame) -> "Inputs":
+        """The same with other share prices. What was worked out from the bonds stands."""
+        other = replace(self, prices=prices)
+        other.worked_out.update({key: own for key, own in self.worked_out.items() if key not in OF_PRICES})
+        return other
+
 
 def result(name: str, rows: Sequence[Any] | pd.DataFrame) -> pd.DataFrame:
     """A result frame from dicts, tuples or a frame, with all its columns typed, and in key order."""
-    table, dtypes = REGISTRY[name], _dtypes(name)
-    if not len(rows):
+    return results_together(name, [rows])
+
+
+def results_together(name: str, parts: Iterable[Sequence[Any] | pd.DataFrame]) -> pd.DataFrame:
+    """One result frame from several lots of rows, sorted only once."""
+    frames = [_typed_rows(name, rows) for rows in parts if len(rows)]
+    if not frames:
         return _empty(name).copy(deep=False)
+    frame = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+    if len(frame) == 1:
+        return frame
+    order = np.lexsort([_ranks(frame[column]) for column in reversed(REGISTRY[name].key_columns)])
+    return frame.take(order).reset_index(drop=True) if (np.diff(order) < 0).any() else frame
+
+
+def _typed_rows(name: str, rows: Sequence[Any] | pd.DataFrame) -> pd.DataFrame:
+    dtypes = _dtypes(name)
     if isinstance(rows, pd.DataFrame):
         given: Any = {column: rows[column] for column in dtypes if column in rows}
     elif isinstance(rows[0], dict):
         given = {column: [row.get(column) for row in rows] for column in dtypes}
     else:
         given = dict(zip(dtypes, map(list, zip(*rows, strict=True)), strict=True))
-    typed = {c: _typed(given[c] if c in given else [None] * len(rows), dtype) for c, dtype in dtypes.items()}
-    order = np.lexsort([_ranks(typed[column]) for column in reversed(table.key_columns)])
-    if (np.diff(order) < 0).any():
-        typed = {column: values.take(order) for column, values in typed.items()}
+    typed = {c: _typed(given[c], t) if c in given else _typed([None], t).repeat(len(rows)) for c, t in dtypes.items()}
     return pd.DataFrame(typed, copy=False)
 
 
@@ -123,15 +141,20 @@ def _empty(name: str) -> pd.DataFrame:
 def _typed(values: Any, dtype: Any) -> Any:
     if isinstance(values, pd.Series):
         values = (values if values.dtype == dtype else values.astype(dtype)).array
+    elif len(values) > LONG_LIST and dtype != np.float64:  # converting is slow, so each distinct value is done once
+        codes, distinct = pd.factorize(np.fromiter(values, object, len(values)))
+        return _array([*distinct, None], dtype).take(codes)  # the code of a missing value is -1
+    return _array(values, dtype)
+
+
+def _array(values: Any, dtype: Any) -> Any:
     return np.array(values, dtype) if isinstance(dtype, np.dtype) else pd.array(values, dtype)
 
 
-def _ranks(values: Any) -> Any:
-    """What sorts as the values do, with any that is missing last."""
-    if isinstance(values, np.ndarray):
-        return values
+def _ranks(values: pd.Series) -> Any:
+    """What sorts as the values do, with any that is missing last. Small integers sort fastest."""
     codes, distinct = pd.factorize(values, sort=True)
-    return np.where(codes < 0, len(distinct), codes)
+    return np.where(codes < 0, len(distinct), codes).astype(np.min_scalar_type(len(distinct)))
 
 
 def stacked(name: str, blocks: Iterable[Row]) -> pd.DataFrame:
@@ -194,6 +217,18 @@ def rows_by_symbol(frame: pd.DataFrame) -> dict[str, Integers]:
     codes, symbols = pd.factorize(frame["symbol"])
     stops, codes = np.cumsum(np.bincount(codes))[:-1], codes.astype(np.min_scalar_type(len(symbols)))
     return dict(zip(symbols.tolist(), np.split(np.argsort(codes, kind="stable"), stops), strict=False))
+
+
+def positions_in(names: Iterable[str], column: pd.Series) -> Integers:
+    """Where each of a long column's values stands among `names`; -1 if nowhere."""
+    codes, distinct = pd.factorize(column, use_na_sentinel=False)
+    positions = {name: position for position, name in enumerate(names)}
+    return np.array([positions.get(name, -1) for name in distinct.tolist()], dtype=np.int64)[codes]
+
+
+def repeated(text: str, n_rows: int) -> Any:
+    """A column with the same text in every row, made several times faster than pandas would."""
+    return pd.array([text], dtype="str").take(np.zeros(n_rows, dtype=np.intp))
 
 
 def days(values: Any) -> Days:

@@ -37,6 +37,7 @@ def issuer_key(name: str) -> str:
     return "".join(_issuer_words(name)[0]) or name
 
 
+@cache
 def bond_key(bond_id: str) -> str:
     """A gap between digits counts, since "X 1 12" is not "X 11 2"."""
     bare = re.sub(r"(@\w+)? (CORP|GOVT)$|=\w*$", "", bond_id.upper())
@@ -54,6 +55,7 @@ def _symbol_parts(symbol: str) -> tuple[str, str]:
     return re.sub(r"[\s./_-]+", ".", root).rstrip("."), market
 
 
+@cache
 def symbol_key(symbol: str) -> str:
     """APA and APA.AX differ, as one is an American oil firm and the other an Australian pipeline."""
     return ":".join(_symbol_parts(symbol))

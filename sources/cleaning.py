@@ -4,13 +4,14 @@ import re
 from collections.abc import Callable
 from datetime import date
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..model.bond_maths import DAY_COUNTS
 from ..model.errors import RegwaccError
-from ..model.frames import conform, records, without_blank_extras
+from ..model.frames import floats, repeated, conform, records, without_blank_extras
 from ..model.judgements import ADOPTIONS, EXCLUSIONS, ON_QUOTES
 from ..model.kinds import Kind
 from ..model.methodology import slug
@@ -40,10 +41,14 @@ JUDGEMENTS = (*ADOPTIONS, *EXCLUSIONS, *ON_QUOTES)
 PARAMETERS = {parse_header(name).name: name for name in JUDGEMENTS} | {"riskfreerate": "risk_free_pct"}
 
 
+def _distinct(texts: pd.Series) -> list[Any]:
+    return [text for text in texts.unique().tolist() if not pd.isna(text)]
+
+
 def _respell(part: Part, column: str, spelling: Callable[[str], str | None], problem: str = "") -> None:
     """Rewrite a text column, and refuse any value that `spelling` does not know."""
     values = part.frame[column]
-    spellings = {text: spelling(text) for text in values.dropna().unique()}
+    spellings = {text: spelling(text) for text in _distinct(values)}
     if any(text != spelt for text, spelt in spellings.items()):
         spelt = values.map(spellings).astype("str")
         part.refuse_any(values.notna() & spelt.isna(), column, problem)
@@ -66,7 +71,7 @@ def _common(part: Part) -> None:
     frame = part.frame
     for column in {"bond_id", "symbol", "index_symbol"} & set(frame):
         key = bond_key if column == "bond_id" else symbol_key
-        first = {key(name): bare_name(name) for name in frame[column].dropna().unique()[::-1]}
+        first = {key(name): bare_name(name) for name in reversed(_distinct(frame[column]))}
         _respell(part, column, lambda name, key=key, first=first: first[key(name)])
     for column in {"industry", "sector", "curve"} & set(frame):
         _respell(part, column, slug)
@@ -157,7 +162,8 @@ def _comparators(part: Part) -> None:
 
 def _prices(part: Part) -> None:
     for column in part.kind.measures:
-        part.refuse_any(part.frame[column] <= 0, column, "{} is not a price. Leave the cell blank if it is missing.")
+        is_wrong = floats(part.frame[column]) <= 0
+        part.refuse_any(is_wrong, column, "{} is not a price. Leave the cell blank if it is missing.")
 
 
 def _balance_sheets(part: Part) -> None:
@@ -245,24 +251,21 @@ def tidy(part: Part, default_symbol: str, options: ReadOptions, notes: list[str]
         if options.symbol and "symbol" in frame and frame["symbol"].nunique() > 1:
             raise RegwaccError(f"{part.label} holds several symbols, so --symbol cannot name it. Leave the option out.")
         if options.symbol or (kind.name != "company_facts" and "symbol" not in frame):
-            frame = frame.assign(symbol=options.symbol or default_symbol)
+            frame = frame.assign(symbol=repeated(options.symbol or default_symbol, len(frame)))
     if options.is_adjusted and kind.name == "prices" and "adj_close" not in frame:
         frame = frame.rename(columns={"close": "adj_close"})
     if kind.lasting and "lacks" not in frame:
         frame = frame.assign(lacks=" ".join(column for column in kind.lasting if column not in frame))
     frame = conform(kind, frame)
-    if kind.measures and (is_empty := frame[list(kind.measures)].isna().all(axis=1)).any():
+    if kind.measures and (is_empty := np.all([frame[name].isna() for name in kind.measures], axis=0)).any():
         notes.append(
             f"Rows with no value: {is_empty.sum()}, the first being row {frame['source_row'][is_empty].iloc[0]}."
         )
         frame = frame[~is_empty].reset_index(drop=True)
     part.frame = frame
     for column in (*kind.required, *(["symbol"] if kind.name == "prices" else [])):
-        part.refuse_any(
-            frame[column].isna() & (column not in kind.may_be_blank),
-            column,
-            f"the cell is blank, and {kind.name} needs it. Fill it in.",
-        )
+        if column not in kind.may_be_blank:
+            part.refuse_any(frame[column].isna(), column, f"the cell is blank, and {kind.name} needs it. Fill it in.")
     if kind.is_repeat_refused:
         part.refuse_any(frame.duplicated(list(kind.key)), kind.key[0], "{} is in an earlier row too. Give it once.")
     if len(frame):

@@ -201,24 +201,30 @@ def _trading_columns(connection: Connection) -> list[str]:
     return [name for name in TRADING if column(connection, sql.format(name))[0]]
 
 
+def read_prices(connection: Connection, span: tuple[date, date] | None) -> pd.DataFrame:
+    """They have a volume, bid or ask only if the warehouse has one, on any day."""
+    columns = ", ".join(["date", "symbol", "close", "adj_close", *_trading_columns(connection)])
+    if span:
+        return select(connection, _PRICES_BETWEEN.format(columns=columns), *span)
+    return select(connection, f"SELECT {columns} FROM prices")
+
+
 def read_inputs(
     connection: Connection, price_span: tuple[date, date] | None = None, without: Sequence[str] = ()
 ) -> Inputs:
     """Every input as it now stands. The long series leave out the columns that no estimate uses.
 
     Share prices outweigh all the rest, so `price_span` can limit them to the days that a run needs. The kinds
-    in `without` are left empty. Prices have a volume, bid or ask only if the warehouse has one, on any day.
+    in `without` are left empty.
     """
-    trading = [] if "prices" in without else _trading_columns(connection)
     wanted = {
-        "prices": ", ".join(["date", "symbol", "close", "adj_close", *trading]),
         "bond_yields": "date, bond_id, yield_pct, compounding_per_year, load_id, source_row",
         "bond_prices": "date, bond_id, clean_price, dirty_price, load_id, source_row",
     }
     frames = {}
     for name in (kind.name for kind in PLAIN_KINDS if kind.name not in without):
-        if name == "prices" and price_span:
-            frames[name] = select(connection, _PRICES_BETWEEN.format(columns=wanted[name]), *price_span)
+        if name == "prices":
+            frames[name] = read_prices(connection, price_span)
         elif name in wanted:
             frames[name] = select(connection, f"SELECT {wanted[name]} FROM {name}")
         else:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..model.frames import Results, days, result
+from ..model.frames import Results, days, repeated, result
 from ..model.kinds import DAILY_KINDS
 from ..model.methodology import Methodology
 from ..model.results import TABLES
@@ -61,7 +61,7 @@ def replace_results(
             connection.execute(f"DELETE FROM store.{_STORED_AS.get(table, table)} WHERE {_THESE}", these)
         if frame is not None and len(frame):
             rows = _store_premium_years(connection, frame) if table == "premium_days" else frame
-            insert(connection, _STORED_AS.get(table, table), rows.assign(methodology=name))
+            insert(connection, _STORED_AS.get(table, table), rows.assign(methodology=repeated(name, len(rows))))
     if has_run and "premium_days" in tables:
         connection.execute(
             "DELETE FROM store.premium_year_days WHERE digest NOT IN (SELECT digest FROM store.premium_years)"

@@ -84,7 +84,9 @@ def body_under(
     if skipped:
         numbers = [row + grid.first_row for row in reversed(skipped)]
         grid.notes.append(f"Passed over as units, remarks or footers: row(s) {listing(numbers)}.")
-    body = Body(grid, headers, np.setdiff1d(rows, skipped + blank, assume_unique=True), units)
+    if skipped or blank:
+        rows = np.setdiff1d(rows, skipped + blank, assume_unique=True)
+    body = Body(grid, headers, rows, units)
     _check_widths(body)
     return body
 
@@ -105,7 +107,7 @@ def _note_unheaded(grid: Grid, header_row: int, positions: Any) -> None:
 
 def _undated(column: Column) -> Any:
     """The rows that might not be data: those with text that does not start and end with a digit."""
-    if (joined := column.joined()) and re.fullmatch(r"(?:\d[\d./-]*+\n)*+", joined):
+    if (joined := column.joined()) and re.fullmatch(r"(?:[0-9][0-9./-]*+\n)*+", joined):
         return column.rows[:0]
     doubtful = {c for c in set(column.cells) if isinstance(c, str) and not (c[:1].isdigit() and c[-1:].isdigit())}
     return column.rows[np.fromiter(map(doubtful.__contains__, column.cells), bool, len(column.rows))]

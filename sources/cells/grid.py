@@ -17,6 +17,7 @@ from ..limits import check_shape
 HEAD_ROWS = 60  # headers are looked for this far down
 MISSING = frozenset("- -- --- – — . .. ... na n/a n.a. n.a nan nat null none nil nd missing <na> \\n".split())
 _INVISIBLE = re.compile("[\x00\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_SIMPLE = re.compile("[0-9A-Za-z./-]*")  # as most cells are, with nothing to tidy
 
 
 @dataclass
@@ -95,6 +96,8 @@ def as_text(cell: Any) -> str:
         return cell.date().isoformat()
     if isinstance(cell, date):
         return cell.isoformat()
+    if isinstance(cell, str) and _SIMPLE.fullmatch(cell):
+        return str(cell)
     text = " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", str(cell))).split())
     return re.sub(r"""^="(.*)"$|^'(?=[=+@\d-])""", lambda match: match[1] or "", text)
 

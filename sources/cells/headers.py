@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ...model.kinds import Kind
@@ -118,6 +118,7 @@ def own_name(column: str) -> str:
     return parse_header(column).name
 
 
+@lru_cache(maxsize=4096)
 def is_named(header: str, column: str) -> bool:
     name = parse_header(header).name
     return name == own_name(column) or name in SYNONYMS.get(column, "").split()
@@ -151,6 +152,13 @@ def is_yield_with_basis(header: str) -> bool:
     return bool(stated_compounding(header)) and is_named(_BASIS.sub("", parse_header(header).name), "yield_pct")
 
 
+@cache
+def _synonyms(columns: tuple[str, ...]) -> dict[str, set[str]]:
+    """Each column's other names, less any that is another of these columns' own."""
+    own = {own_name(column) for column in columns}
+    return {column: set(SYNONYMS.get(column, "").split()) - own for column in columns}
+
+
 def match_columns(headers: list[str], kind: Kind) -> dict[str, list[int]]:
     """The positions that could be each of the kind's columns, extras apart. Its own name beats any synonym."""
     names = [parse_header(header).name for header in headers]
@@ -158,12 +166,12 @@ def match_columns(headers: list[str], kind: Kind) -> dict[str, list[int]]:
         names = ["date" if name == "data" else name for name in names]
     if kind.name == "prices" and "priceclose" in names:  # Refinitiv's name for a share's close
         names = ["symbol" if name == "instrument" else name for name in names]
-    own = {own_name(column) for column in kind.columns}
     found = {}
-    for column in (column for column in kind.columns if column not in kind.extras):
-        synonyms = set(SYNONYMS.get(column, "").split()) - own
+    for column, synonyms in _synonyms(tuple(kind.columns)).items():
+        if column in kind.extras:
+            continue
         if column == "yield_pct":
-            synonyms |= {name for name in names if _BASIS.search(name) and is_yield_with_basis(name)}
+            synonyms = synonyms | {name for name in names if _BASIS.search(name) and is_yield_with_basis(name)}
         exact = [position for position, name in enumerate(names) if name == own_name(column)]
         if positions := exact or [position for position, name in enumerate(names) if name in synonyms]:
             found[column] = positions

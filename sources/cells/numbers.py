@@ -34,7 +34,7 @@ _WRITTEN_WITH = {
     for mark, decimal, group in (("point", ".", ","), ("comma", ",", "."))
 }
 _NOT_A_RATE = "so it is a price or an amount, not a yield or other rate."
-_PLAIN = re.compile(r"[\d.\n-]*", re.ASCII)
+_PLAIN = re.compile(r"[0-9.\n-]*")
 
 
 class Written(NamedTuple):

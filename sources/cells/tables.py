@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain, islice, pairwise, takewhile
 from typing import Any
 
@@ -24,10 +24,12 @@ _NOTE_LABEL = re.compile(
 _SERIAL = re.compile(r"[2-6]\d{4}|(19|20)\d\d[01]\d[0-3]\d")  # Excel's count of days, or 20150803
 
 
+@lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
     return bool(split_number(text)) and not re.fullmatch(r"\d{1,4}([./-])\d{1,2}\1\d{1,4}", text)
 
 
+@lru_cache(maxsize=4096)
 def is_date(text: str) -> bool:
     return bool(_SERIAL.fullmatch(text) or (not is_number(text) and split_date(text)))
 

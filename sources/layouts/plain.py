@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import RegwaccError
-from ...model.frames import Floats, listing
+from ...model.frames import DTYPES, Floats, listing
 from ...model.kinds import DAILY_KINDS, KINDS, Kind
 from ..cells.currencies import currency_code, header_currency
 from ..cells.data_rows import Body, body_under, ragged_row
@@ -245,8 +245,9 @@ def _parse(columns: dict[str, Column], kind: Kind, units: dict[str, str | None],
                 values[name] = parse_numbers(column, column_type, units.get(name), options)
     dates = [name for name in columns if kind.columns[name] == "date"]
     are_months = "is_month_average" in values and bool(values["is_month_average"].fillna(False).all())
-    values |= zip(dates, parse_dates([columns[name] for name in dates], options.is_day_first, are_months), strict=True)
-    return pd.DataFrame(values)
+    parsed = parse_dates([columns[name] for name in dates], options.is_day_first, are_months)
+    values |= {name: own.astype(DTYPES["date"]) for name, own in zip(dates, parsed, strict=True)}
+    return pd.DataFrame(values, copy=False)
 
 
 def _coupons(column: Column, unit: str | None, options: ReadOptions) -> Floats:

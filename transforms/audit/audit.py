@@ -2,10 +2,8 @@
 
 from datetime import date
 
-import pandas as pd
-
 from ...model.findings import Finding, in_trailing_year
-from ...model.frames import Results, findings_frame, result
+from ...model.frames import Results, findings_frame, result, results_together
 from ..bonds.quotes import ScreenedQuotes
 from ..calculation import Calculation
 from ..checks.disagreements import BondDisputes, firm_disagreements
@@ -41,7 +39,7 @@ def audit(
     share_usage, share_findings = share_usage_and_findings(
         calculation.betas, calculation.sheets, calculation.methodology.beta
     )
-    usage_table = result("input_usage", pd.concat([usage.frame(), share_usage]))
+    usage_table = results_together("input_usage", [usage.frame(), share_usage])
     effects = WaccEffects(calculation, cross_checks)
     weighed = weigh_findings(effects, findings + usage.findings + share_findings)
     opinions, doubts = second_opinions(effects, weighed)

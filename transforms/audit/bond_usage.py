@@ -1,11 +1,13 @@
 """What became of each bond, issuer, rating and curve."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from datetime import date
 from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...model.bond_maths import has_terms
 from ...model.findings import Finding, finding
@@ -38,10 +40,16 @@ class _Series:
 
     def __init__(self, names: Any, dates: Any) -> None:
         order = np.argsort(all_days := days(dates), kind="stable")
-        self.days, self.names = all_days[order], np.asarray(names, dtype=object)[order]
+        codes, distinct = pd.factorize(names, use_na_sentinel=False)
+        self.days, self.codes, self.distinct = all_days[order], codes[order], np.asarray(distinct, dtype=object)
+
+    def names_between(self, start: Any, end: Any) -> Any:
+        return self.distinct[self.codes[slice(*between(self.days, start, end))]]
 
     def counts(self, window: Window) -> Counter[str]:
-        return Counter(self.names[slice(*between(self.days, window.start, window.end))].tolist())
+        counts = np.bincount(self.codes[slice(*between(self.days, window.start, window.end))])
+        found = np.flatnonzero(counts)
+        return Counter(dict(zip(self.distinct[found].tolist(), counts[found].tolist(), strict=True)))
 
 
 class _Coverage:
@@ -49,6 +57,7 @@ class _Coverage:
 
     def __init__(self, panel: Panel, window: Window, quotes: ScreenedQuotes) -> None:
         self.panel, self.window, self.open_days = panel, window, window.business_days
+        self.open_dates: list[date] = self.open_days.tolist()
         self.columns = {name: column for column, name in enumerate(panel.names)}
         _, open_rows, rows = np.intersect1d(self.open_days, panel.days, return_indices=True)
         self.is_used = np.zeros((len(self.open_days), len(panel.names)), dtype=bool)
@@ -62,14 +71,18 @@ class _Coverage:
     def n_loaded(self, yields: _Series, name: str) -> int:
         if self._loaded is None:
             self._loaded = yields.counts(self.window)
-        return self._loaded[name]
+        return self._loaded.get(name, 0)
 
     def n_usable(self, name: str) -> int:
         return int(self.is_used[:, self.columns[name]].sum()) if name in self.columns else 0
 
     def life(self, first: date | None, maturity: date | None) -> slice:
         """The business days on which a bond was on issue."""
-        return slice(*between(self.open_days, first or date.min, maturity or date.max))
+        return slice(bisect_left(self.open_dates, first or date.min), bisect_left(self.open_dates, maturity or date.max))
+
+    def n_on_issue(self, bond: Any) -> int:
+        life = self.life(bond.issue_date, bond.maturity_date)
+        return max(life.stop - life.start, 0)
 
     def record_used(
         self,
@@ -155,10 +168,9 @@ class BondUsage:
             is_on_curve = uses_government and name in coverages["government"].columns
             is_used = not judged and (name in premiums or is_on_curve)
             if is_used:
-                usage.findings += [
-                    *self._no_coupon(as_at, bond, window),
-                    *self.prices.of_used_bond(bond, window, as_at),
-                ]
+                if name in self.prices.series:
+                    usage.findings += self._no_coupon(as_at, bond, window)
+                    usage.findings += self.prices.of_used_bond(bond, window, as_at)
                 reason = "it is on the government curve" if is_on_curve else "it has a premium"
                 n_used = None if is_on_curve else premiums[name].n_days
                 coverage.record_used(usage, as_at, "bond", name, reason, bond, n_used)
@@ -168,8 +180,7 @@ class BondUsage:
                     if judged
                     else self._why_unused(quotes, bond, coverage, coverage.n_loaded(self.yields, name), year)
                 )
-                n_expected = len(coverage.open_days[coverage.life(bond.issue_date, bond.maturity_date)])
-                usage.leave_out(as_at, "bond", name, why, n_expected=n_expected, n_found=loaded[name])
+                usage.leave_out(as_at, "bond", name, why, coverage.n_on_issue(bond), loaded.get(name, 0))
             issuers[bond.issuer] = is_used or issuers.get(bond.issuer, False)
         return issuers
 
@@ -192,7 +203,7 @@ class BondUsage:
             return "the cost of debt does not rest on single bonds"
         if bond.kind == "government" and self.methodology.risk_free.curve_is_prescribed:
             return "the methodology prescribes a curve"
-        if no_coupon := self._no_coupon(as_at, bond, quotes.window):
+        if name in self.prices.series and (no_coupon := self._no_coupon(as_at, bond, quotes.window)):
             return no_coupon[0]
         if bond.currency != self.methodology.currency:
             severity, why = self.currencies.severity_of(bond, n_loaded > 0), f"it is in {bond.currency}"
@@ -214,7 +225,7 @@ class BondUsage:
             return "too few days have government bonds on both sides of any term", False
         if bond.kind == "corporate" and is_enough(n_usable, window, self.methodology.debt_premium.min_coverage):
             return "too few days have a government yield on both sides of its maturity", True
-        n_on_issue = len(coverage.open_days[coverage.life(bond.issue_date, bond.maturity_date)])
+        n_on_issue = coverage.n_on_issue(bond)
         if bond.kind == "corporate" and not is_enough(n_on_issue, window, self.methodology.debt_premium.min_coverage):
             return f"it is on issue for only {n_on_issue} of {len(window.business_days)} business days", False
         if not n_loaded:
@@ -244,7 +255,7 @@ class BondUsage:
         why = (
             "its spread is for another date, term or currency" if year else "the cost of debt does not rest on issuers"
         )
-        for name in self.spreads.names[slice(*between(self.spreads.days, days(as_at) - week, days(as_at) + week + 1))]:
+        for name in self.spreads.names_between(days(as_at) - week, days(as_at) + week + 1):
             if name.casefold() not in seen:
                 usage.leave_out(as_at, "issuer", name, why)
 

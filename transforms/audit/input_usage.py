@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.findings import Finding, check_of, finding
-from ...model.frames import Days, records, result
+from ...model.frames import Days, records, result, results_together
 
 GAP_DAYS = 7  # of the calendar, without a yield
 MIN_YIELD_SHARE = 0.7
@@ -46,12 +46,13 @@ class InputUsage:
         if len(dates):
             self.blocks.append((dates, (kind, subject, reason), counts))
 
-    def leave_out(self, as_at: date, kind: str, subject: str, why: str | Finding, **counts: Any) -> None:
+    def leave_out(self, as_at: date, kind: str, subject: str, why: str | Finding, n_expected: int | None = None, n_found: int | None = None) -> None:
         """Record an input as unused. `why` is a finding if a person should look, and otherwise just the reason."""
         if isinstance(why, Finding):
             self.findings.append(why)
             why = why.cause.removeprefix(f"{subject} is left out: ").rstrip(".")
-        self.entries.setdefault((as_at, kind, subject), Usage(as_at, kind, subject, False, why, n_used=0, **counts))
+        entry = Usage(as_at, kind, subject, False, why, n_expected, n_found, 0)
+        self.entries.setdefault((as_at, kind, subject), entry)
 
     def absorb(self, findings: Iterable[Finding], kind: str, used: set[tuple[date, str]]) -> None:
         """Record each input of that kind that a finding says is left out, unless some of it was used after all."""
@@ -71,8 +72,8 @@ class InputUsage:
             blank = np.datetime64("NaT", "s") if name.startswith("gap") else np.nan
             parts = (np.broadcast_to(own.get(name, blank), len(when)) for when, own in zip(dates, counts, strict=True))
             columns[name] = np.concatenate(list(parts))
-        both = pd.concat([single, result("input_usage", many.assign(**columns))], ignore_index=True)
-        return result("input_usage", both.drop_duplicates(["as_at", "kind", "subject"]))
+        both = results_together("input_usage", [single, many.assign(**columns)])
+        return both.drop_duplicates(["as_at", "kind", "subject"], ignore_index=True)
 
 
 def yield_gap(entry: Usage, last_day: date, issuer: str | None) -> list[Finding]:

@@ -14,7 +14,7 @@ from ...model.periods import Window, premium_window
 from ...model.ratings import rating_histories
 from .government_bonds import assumed_maturities
 from .priced_yields import bond_quotes
-from .yields import bond_panel, curve_panel, government_panels, vanilla_quotes
+from .yields import bond_panel, bond_panels, curve_panel, government_panels
 
 Selection = TypeVar("Selection")
 
@@ -46,8 +46,8 @@ class Market:
             if methodology.uses_issuers and spread.currency in (None, methodology.currency):
                 self.spreads[spread.as_at, spread.term_years].append(spread)
 
-        quotes = vanilla_quotes(inputs, methodology)
-        self.unusable = records(quotes[~quotes["is_usable"]].sort_values("date"))
+        quotes = bond_panels(inputs, methodology).unusable
+        self.unusable = records(quotes.sort_values("date"))
         self.unusable_days = days([quote.date for quote in self.unusable])
         without_yield = quotes.loc[quotes["yield_pct"].isna(), ["date", "bond_id"]]
         unsolved = bond_quotes(inputs, methodology).solved.merge(without_yield)

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from ...model.bond_maths import has_terms
-from ...model.frames import Days, Flags, Floats, Inputs, Integers, between, days, floats, records
+from ...model.frames import Days, Flags, Floats, Inputs, Integers, between, days, floats, positions_in, records
 from ...model.judgements import QuoteKey
 from ...model.methodology import Methodology
 from ...model.periods import DAYS_PER_YEAR, Window
-from .priced_yields import bond_quotes
+from .priced_yields import bond_quotes, conventions
 
 PRICE_COLUMNS = ["clean_price", "settlement_date", "accrued_interest"]
+QUOTED_TERMS = ("maturity_date", "issue_date", "coupons_per_year", "is_government")  # that go with each quote
 ROWS_PER_LOAD = 10_000_000
 BY_DAY = ("quoted_pct", "coupons", "yield_pct", "effective_years", "origins")  # a Panel's values for each quote
 
@@ -96,9 +97,9 @@ class Panel:
 
 
 def _panel(basis: str, quotes: pd.DataFrame, methodology: Methodology) -> Panel:
-    columns = quotes[["position", "name"]].drop_duplicates().sort_values(["position", "name"])
-    panel_days, row = np.unique(days(quotes["date"]), return_inverse=True)
-    column = pd.Index(columns["name"]).get_indexer(pd.Index(quotes["name"]))
+    columns = quotes.loc[~quotes["name"].duplicated(), ["position", "name"]].sort_values(["position", "name"])
+    row, dates = pd.factorize(quotes["date"], sort=True)
+    panel_days, column = days(dates), positions_in(columns["name"].tolist(), quotes["name"])
     quoted, coupons = np.full((2, len(panel_days), len(columns)), np.nan)
     quoted[row, column] = quotes["yield_pct"]
     coupons[row, column] = quotes["coupons_per_year"]
@@ -122,28 +123,53 @@ def vanilla_bonds(inputs: Inputs, methodology: Methodology) -> pd.DataFrame:
 
 def vanilla_quotes(inputs: Inputs, methodology: Methodology, kind: str | None = None) -> pd.DataFrame:
     """The quotes of vanilla bonds in the methodology's currency. A yield `is_usable` on a weekday while on issue."""
-    bonds = vanilla_bonds(inputs, methodology)
+    bonds, quotes = vanilla_bonds(inputs, methodology), bond_quotes(inputs, methodology).yields
     bonds = bonds[bonds["kind"] == kind] if kind else bonds
-    terms = bonds[["bond_id", "maturity_date", "issue_date", "coupons_per_year"]].assign(
-        has_terms=np.array([has_terms(bond) for bond in records(bonds)], dtype=bool)
-    )
-    quotes = bond_quotes(inputs, methodology).yields.merge(terms, on="bond_id")
+    bond = positions_in(bonds["bond_id"].tolist(), quotes["bond_id"])
     # Prices with no coupon are a fault of the register, and have one finding for the bond.
-    quotes = quotes[quotes["yield_pct"].notna() | quotes["has_terms"]]
+    can_be_solved = np.isin(bond, np.flatnonzero([has_terms(one) for one in records(bonds)]))
+    is_kept = (bond >= 0) & (quotes["yield_pct"].notna() | can_be_solved)
+    quotes, bond = quotes[is_kept], bond[is_kept]
+    terms = bonds.assign(is_government=bonds["kind"] == "government")
+    quotes = quotes.assign(**{name: terms[name].to_numpy()[bond] for name in QUOTED_TERMS})
     quotes["coupons_per_year"] = quotes["compounding_per_year"].astype(float).fillna(quotes["coupons_per_year"])
     is_on_issue = (quotes["date"] < quotes["maturity_date"]) & ~(quotes["date"] < quotes["issue_date"])
     return quotes.assign(is_usable=is_on_issue & np.is_busday(days(quotes["date"])) & quotes["yield_pct"].notna())
 
 
-def bond_panel(inputs: Inputs, methodology: Methodology, kind: str) -> Panel:
-    """The usable yields of government or of corporate bonds."""
-    quotes = vanilla_quotes(inputs, methodology, kind)
-    quotes = quotes[quotes["is_usable"]]
+class BondPanels(NamedTuple):
+    """The usable yields of each kind of bond, and the quotes that no date can use."""
+
+    government: Panel
+    corporate: Panel
+    unusable: pd.DataFrame
+
+
+def bond_panels(inputs: Inputs, methodology: Methodology) -> BondPanels:
+    """Laid out once, for any number of calculations from the same inputs."""
+    key = conventions(methodology), methodology.currency, methodology.risk_free.is_annualised
+    if key not in inputs.worked_out:
+        quotes, solved = vanilla_quotes(inputs, methodology), bond_quotes(inputs, methodology).solved
+        is_usable, is_government = quotes["is_usable"], quotes["is_government"]
+        inputs.worked_out[key] = BondPanels(
+            _bond_panel(quotes[is_usable & is_government], solved, methodology),
+            _bond_panel(quotes[is_usable & ~is_government], solved, methodology),
+            quotes[~is_usable],
+        )
+    return inputs.worked_out[key]
+
+
+def _bond_panel(quotes: pd.DataFrame, solved: pd.DataFrame, methodology: Methodology) -> Panel:
     position = days(quotes["maturity_date"]).astype(float)
     panel = _panel("bonds", quotes.assign(name=quotes["bond_id"], position=position), methodology)
-    solved = bond_quotes(inputs, methodology).solved
     prices = solved[solved["loaded_pct"].isna() & solved["bond_id"].isin(panel.names)]
     return replace(panel, prices=prices.set_index(["date", "bond_id"])[PRICE_COLUMNS]) if len(prices) else panel
+
+
+def bond_panel(inputs: Inputs, methodology: Methodology, kind: str) -> Panel:
+    """The usable yields of government or of corporate bonds."""
+    panels = bond_panels(inputs, methodology)
+    return panels.government if kind == "government" else panels.corporate
 
 
 def curve_panel(inputs: Inputs, methodology: Methodology, curve: str | None, basis: str) -> Panel:

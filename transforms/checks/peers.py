@@ -38,9 +38,11 @@ def quote_outliers(market: Market, quotes: ScreenedQuotes) -> list[Finding]:
 def _identical(panels: list[Panel], as_at: date) -> list[Finding]:
     alike = defaultdict(dict)
     for panel in panels:
-        for name, position, quotes in zip(panel.names, panel.positions, panel.quoted_pct.T, strict=True):
-            if len(set(quoted := quotes[np.isfinite(quotes)].tolist())) >= 10:
-                alike[tuple(quoted)][position] = name
+        is_quoted = np.isfinite(panel.quoted_pct)
+        n_values = 1 + (np.diff(np.sort(panel.quoted_pct, axis=0), axis=0) > 0).sum(axis=0)
+        for column in np.flatnonzero(n_values >= 10):
+            quoted = panel.quoted_pct[is_quoted[:, column], column]
+            alike[tuple(quoted.tolist())][panel.positions[column]] = panel.names[column]
     groups = [tuple(names.values()) for names in alike.values() if len(names) > 1]
     return [
         finding(as_at, "yields_identical", " + ".join(names), bonds=" and ".join(names))._replace(bond_ids=names)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from ...model.findings import Finding
-from ...model.frames import result
+from ...model.frames import results_together
 from ..audit.wacc_effects import WaccEffects
 from . import balance_sheets, comovement, sample, wild_returns
 from .bond_terms import terms_beside_the_market
@@ -59,6 +59,5 @@ def second_opinions(effects: WaccEffects, other_findings: list[Finding]) -> tupl
     given = [one for opinions in OPINIONS for one in opinions(effects)]
     single = [one for one in given if isinstance(one, Opinion)]
     rows = [(*one[:4], one.term_years, one.year_as_at, *one[4:6], one.worth.effect_bp, one.is_odd) for one in single]
-    frames = [result("second_opinions", one) for one in (rows, *given) if not isinstance(one, Opinion)]
-    table = frames[0] if len(frames) == 1 else result("second_opinions", pd.concat(frames, ignore_index=True))
+    table = results_together("second_opinions", [rows, *(one for one in given if not isinstance(one, Opinion))])
     return table, opinion_findings(single, other_findings)

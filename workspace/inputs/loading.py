@@ -2,7 +2,9 @@
 
 import os
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -35,7 +37,7 @@ from ...sql.inputs import (
     store_loads,
 )
 from ..publishing import publish
-from ..store.archive import Load, keep_file, keep_rows, loads_in_batches, new_event
+from ..store.archive import Load, keep_file, keep_load, loads_in_batches, new_event
 from ..store.damage import discard_damaged_rows
 from ..store.drafts import drafting
 from ..store.folder import Workspace
@@ -82,6 +84,9 @@ class Loaded:
     def is_new(self) -> bool:
         """Whether it made a load, unlike a file that was refused, blank or loaded before."""
         return bool(self.counts) and not self.is_repeat
+
+
+Pending = list[tuple[Incoming, Loaded]]  # files to read, each with its report
 
 
 class Refused(RegwaccError):
@@ -222,18 +227,21 @@ class Loader:
         self.workspace, self.connection = workspace, connection
         self.position = next_position(connection)
         self.earlier = [load for load in past_loads(connection) if not load["is_withdrawn"]]
+        self.archiving: dict[int, Future[dict[str, str]]] = {}  # by load id: the names of its files of rows
 
     def load(self, files: Sequence[Incoming]) -> list[Loaded]:
         reports = [Loaded(file.name) for file in files]
-        waiting: list[tuple[Incoming, Loaded]] = []
+        waiting: Pending = []
         names_before = self._names()
         # An unclear table waits for the other files, whose bonds and symbols may say what it holds.
-        self._store(self._read(list(zip(files, reports, strict=True)), self._known(False), waiting))
+        self._store(list(zip(files, reports, strict=True)), self._known(False), waiting)
         if waiting:
-            self._store(self._read(waiting, self._known(True), []))
-        counts = records(select(self.connection, "FROM store.load_counts ORDER BY load_id, kind"))
+            self._store(waiting, self._known(True), [])
+        counts = defaultdict(list)
+        for row in records(select(self.connection, "FROM store.load_counts ORDER BY load_id, kind")):
+            counts[row.load_id].append(row)
         for report in reports:
-            for row in (row for row in counts if row.load_id == report.load_id):
+            for row in counts[report.load_id]:
                 repeat = {"n_new": 0, "n_revised": 0, "n_unchanged": row.n_rows} if report.is_repeat else {}
                 report.counts.append(row._asdict() | repeat)
             self._caution_dropped_rows(report)
@@ -246,13 +254,15 @@ class Loader:
         symbols = column(self.connection, "SELECT unnest([symbol, index_symbol]) FROM comparators")
         return Known(list(currencies), [symbol for symbol in symbols if symbol], is_complete, currencies)
 
-    def _store(self, loads: Iterator[Load]) -> None:
-        for batch in loads_in_batches(loads):
-            store_loads(self.connection, batch)
+    def _store(self, files: Pending, known: Known, waiting: Pending) -> None:
+        """Archiving mostly waits for the disk, so another thread does it while the next file is read."""
+        with ThreadPoolExecutor(1) as archivist:
+            for batch in loads_in_batches(self._read(files, known, waiting, archivist)):
+                for event, _ in batch if self.workspace else ():
+                    event["rows"] = self.archiving[event["position"]].result()
+                store_loads(self.connection, batch)
 
-    def _read(
-        self, files: list[tuple[Incoming, Loaded]], known: Known, waiting: list[tuple[Incoming, Loaded]]
-    ) -> Iterator[Load]:
+    def _read(self, files: Pending, known: Known, waiting: Pending, archivist: ThreadPoolExecutor) -> Iterator[Load]:
         for file, report in files:
             try:
                 data = file.data()
@@ -283,15 +293,16 @@ class Loader:
             if "bonds" in reading.tables:
                 known = known._replace(bond_ids=[*known.bond_ids, *reading.tables["bonds"]["bond_id"]])
             if reading.tables:
-                yield self._accept(file, data, reading, report), reading.tables
+                if self.workspace:
+                    folder = self.workspace.draft_archive
+                    self.archiving[self.position] = archivist.submit(keep_load, folder, data, reading.tables)
+                yield self._accept(file, digest, reading, report), reading.tables
             else:
                 report.notes.append("It has headers but no values, so there is nothing to load.")
 
-    def _accept(self, file: Incoming, data: bytes, reading: Reading, report: Loaded) -> dict[str, Any]:
-        folder = self.workspace and self.workspace.draft_archive
-        digest, rows = (keep_file(folder, data), keep_rows(folder, reading.tables)) if folder else (sha256(data), {})
+    def _accept(self, file: Incoming, digest: str, reading: Reading, report: Loaded) -> dict[str, Any]:
         facts = {"file_name": file.name, "origin": file.origin, "sha256": digest, "layout": reading.layout}
-        facts |= {"options": reading.options.given(), "rows": rows}
+        facts |= {"options": reading.options.given(), "rows": {}}
         report.load_id = self.position
         self.earlier.append(facts | {"load_id": self.position})
         self.position += 1
@@ -300,7 +311,9 @@ class Loader:
     def _without_file(self, digest: str) -> list[dict[str, Any]]:
         """The loads in force of this file, if the archive has lost it."""
         loads = [load for load in self.earlier if load["sha256"] == digest]
-        if not (loads and self.workspace) or (self.workspace.draft_archive / digest).exists():
+        if not (loads and self.workspace) or any(load["load_id"] in self.archiving for load in loads):
+            return []
+        if (self.workspace.draft_archive / digest).exists():
             return []
         return loads if file_problem(self.workspace.archive / digest, digest) else []
 
@@ -340,6 +353,8 @@ class Loader:
 
     def _caution_dropped_rows(self, report: Loaded) -> None:
         kinds = [count["kind"] for count in report.counts if count["kind"] in EDITED_KINDS and not report.is_repeat]
+        if not kinds:
+            return
         origin = next((load["origin"] for load in self.earlier if load["load_id"] == report.load_id), "")
         versions = [load["load_id"] for load in self.earlier if came_from(load, origin)]
         for kind in kinds:

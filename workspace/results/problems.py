@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...model.findings import Finding, Severity, bearing_of, finding, worded
-from ...model.frames import Inputs, Results, findings_frame, listing, records, result
+from ...model.frames import Inputs, Results, findings_frame, listing, records, results_together
 from ...model.judgements import ADOPTIONS, YEAR_PREMIUM, covers, last_date
 from ...model.methodology import Methodology
 from ...model.periods import ONE_DAY, trailing_dates
@@ -104,5 +104,5 @@ def with_problems(
     found = [*dated, *(Finding(as_at, *problem) for as_at in dates for problem in problems)]
     added = findings_frame(one._replace(bears_on=bearing_of(one)) for one in found)
     return (
-        results | {"findings": result("findings", pd.concat([results["findings"], added]))} if len(added) else results
+        results | {"findings": results_together("findings", [results["findings"], added])} if len(added) else results
     )

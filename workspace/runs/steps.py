@@ -14,14 +14,14 @@ import pyarrow
 
 from ...model.errors import RegwaccError
 from ...model.findings import worded
-from ...model.frames import Inputs, Results, listing, result
+from ...model.frames import Inputs, Results, listing, results_together
 from ...model.methodology import Methodology
 from ...model.periods import month_starts, price_span
 from ...model.tables import BY_FIRM, FIGURES
 from ...sources.settings.config import read_config
 from ...sql.database import Connection, writing
 from ...sql.frames import column
-from ...sql.inputs import read_inputs
+from ...sql.inputs import read_inputs, read_prices
 from ...sql.results import read_results, run_dates, store_run
 from ...transforms.calculation import STAGES
 from ...transforms.checks.samples import check_sample_names
@@ -156,9 +156,10 @@ def estimate_and_store(
             bulky = {name: results[name] for name in BY_FIRM if len(batches) > 1}
             parts.append(results | _on(dates[-1], bulky))
 
+        common = read_inputs(connection, without=["prices"])
         for batch in batches:
             span = None if catch_up_months else price_span(methodology, batch, len(dates) == 1)
-            inputs = read_inputs(connection, span)
+            inputs = common.with_prices(read_prices(connection, span))
             results = run(inputs, batch, problems, len(dates) == 1)
             if catch_up_months:
                 recent = Recent(workspace, connection, methodology, dates[0], catch_up_months)
@@ -171,6 +172,7 @@ def estimate_and_store(
                     batch = dates = redone + dates
             report("saving")
             store(batch, results)
+            common = inputs.with_prices(common.prices)  # so the bonds are laid out only once
             del inputs, results
             if len(batches) > 1:
                 _free_memory()
@@ -215,7 +217,7 @@ def _on(as_at: date, results: Results) -> Results:
 def _together(parts: list[Results]) -> Results:
     if len(parts) == 1:
         return parts[0]
-    return {name: result(name, pd.concat([part[name] for part in parts])) for name in parts[0]}
+    return {name: results_together(name, [part[name] for part in parts]) for name in parts[0]}
 
 
 def estimate_in_memory(files: Sequence[Incoming], methodology: Methodology, dates: Sequence[date]) -> Results:

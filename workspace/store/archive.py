@@ -194,6 +194,12 @@ def keep_rows(folder: Path, tables: Tables) -> dict[str, str]:
     return {kind: keep_file(folder, _as_parquet(rows)) for kind, rows in tables.items()}
 
 
+def keep_load(folder: Path, data: bytes, tables: Tables) -> dict[str, str]:
+    """Keep a file and the rows that were read from it. Gives the names of the latter."""
+    keep_file(folder, data)
+    return keep_rows(folder, tables)
+
+
 def _as_parquet(rows: pd.DataFrame) -> bytes:
     """Only text columns get dictionaries, and none statistics: those would double the time for no gain."""
     texts = [name for name, dtype in rows.dtypes.items() if isinstance(dtype, pd.StringDtype)]

@@ -304,12 +304,18 @@ WITH marks AS (
         {detail: 'first_date', is_blank: first_date IS NULL, is_marked: first_date IS NOT NULL},
         {detail: 'last_date', is_blank: last_date IS NULL, is_marked: last_date IS NOT NULL}
     ], recursive := true) FROM store.named_comparators
-), quotes AS NOT MATERIALIZED (
+), sharing_days AS (  -- only these loads can disagree
+    SELECT one.load_id FROM store.load_counts one JOIN store.load_counts other USING (kind)
+    WHERE kind IN ('bond_yields', 'bond_prices') AND one.load_id <> other.load_id
+        AND one.first_date <= other.last_date AND other.first_date <= one.last_date
+), every_quote AS NOT MATERIALIZED (
     SELECT 'yields' AS kind, bond_id, date, load_id, yield_pct AS quote, 0.05 AS tolerance FROM store.named_bond_yields
     UNION ALL  -- about as much, on a five-year bond
     SELECT 'clean prices', bond_id, date, load_id, clean_price, 0.25 FROM store.named_bond_prices
     UNION ALL
     SELECT 'dirty prices', bond_id, date, load_id, dirty_price, 0.25 FROM store.named_bond_prices
+), quotes AS NOT MATERIALIZED (
+    FROM every_quote WHERE load_id IN (FROM sharing_days)
 ), quoted AS (  -- each file's last word on each quote that has ever differed
     SELECT quotes.*, printf('%s (load %d)', file_name, load_id) AS words
     FROM quotes JOIN store.loads USING (load_id) SEMI JOIN (

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..model.frames import Inputs, conform, without_blank_extras
-from ..model.kinds import KINDS, PLAIN_KINDS, TRADING, Kind
+from ..model.kinds import DAILY_KINDS, KINDS, PLAIN_KINDS, TRADING, Kind
 from .database import Connection
 from .frames import column, insert, select
 from .names import as_first_spelt, match_names
@@ -120,15 +120,21 @@ def _count(connection: Connection, kind: Kind, first_load_id: int) -> None:
             f" AND bool_and({_has(kind, 'new', name)}))"
             for name in kind.values
         ]
-    day = kind.date_column or "NULL"
+    day, rows = kind.date_column or "NULL", f"FROM store.{kind.name}"
+    if kind.name in DAILY_KINDS:  # to match every row is slow, and most series come in one load, or on new dates
+        series = next(name for name in kind.key if name != "date")
+        rows += f"""
+            WHERE date >= (SELECT min(date) {rows} WHERE load_id >= $1)
+            AND {series} IN (SELECT {series} {rows} GROUP BY ALL HAVING min(load_id) < max(load_id))
+        """
     connection.execute(
         f"""
         INSERT INTO store.load_counts
-        WITH seen AS (
+        WITH candidates AS (SELECT *, rowid AS row_id {rows}), seen AS (
             SELECT new.load_id, coalesce({" OR ".join(changes)}, false) AS is_revised
-            FROM store.{kind.name} new JOIN store.{kind.name} old ON {_same_key(kind)} AND old.load_id < new.load_id
+            FROM candidates new JOIN candidates old ON {_same_key(kind)} AND old.load_id < new.load_id
             WHERE new.load_id >= $1 AND old.load_id IN (FROM store.active_loads)
-            GROUP BY new.load_id, new.rowid
+            GROUP BY new.load_id, new.row_id
         ), repeats AS (
             SELECT load_id, count(*) AS n_seen, count(*) FILTER (is_revised) AS n_revised FROM seen GROUP BY load_id
         ), totals AS (

@@ -50,8 +50,9 @@ def body_under(
     below = grid.cells[header_row + 1 :]
     is_filled = below != ""
     is_headed = np.array([bool(header) or position == date_position for position, header in enumerate(headers)])
-    rows = np.flatnonzero(is_filled[:, is_headed].any(axis=1)) + header_row + 1
-    _note_unheaded(grid, header_row, np.flatnonzero(~is_headed & is_filled.any(axis=0)))
+    by_column = np.ascontiguousarray(is_filled.T)  # several times faster to look along
+    rows = np.flatnonzero(by_column[is_headed].any(axis=0)) + header_row + 1
+    _note_unheaded(grid, header_row, np.flatnonzero(~is_headed & by_column.any(axis=1)))
     units = [parse_header(header).unit for header in headers]
     suspects = _undated(Column(grid, "", rows, grid.cells[rows, date_position or 0].tolist()))
     skipped, blank, in_footer, last = [], [], True, len(rows) - 1

@@ -87,6 +87,7 @@ _OTHER_YIELD = re.compile(
     r"\b(current|curr?|running|flat|simple|dividend|coupon) ?(yields?|yld)\b|\b(yields?|yld) (current|running|flat)\b"
     r"|\b(yields?|yld) ?(to)? ?(next |first )?(call|worst|put)\b|\byt[cwp]\b"
 )
+_FIGURE = re.compile("(?!.*[./-]000[./-]*$)[0-9./-]*")  # but a last 000 is a unit
 
 
 class Header(NamedTuple):
@@ -97,6 +98,8 @@ class Header(NamedTuple):
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     """ "Net debt (NZ$m)" is `netdebt` in millions."""
+    if _FIGURE.fullmatch(text):  # most cells that are tried as headings are dates or numbers
+        return Header(re.sub("[./-]", "", text), None)
     words = " ".join(re.findall(r"%|[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
     words = re.sub(rf"\b({_CURRENCY})(m|bn)$", r"\1 \2", words)
     unit = None
@@ -118,7 +121,6 @@ def own_name(column: str) -> str:
     return parse_header(column).name
 
 
-@lru_cache(maxsize=4096)
 def is_named(header: str, column: str) -> bool:
     name = parse_header(header).name
     return name == own_name(column) or name in SYNONYMS.get(column, "").split()

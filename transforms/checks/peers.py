@@ -41,8 +41,8 @@ def _identical(panels: list[Panel], as_at: date) -> list[Finding]:
         is_quoted = np.isfinite(panel.quoted_pct)
         n_values = 1 + (np.diff(np.sort(panel.quoted_pct, axis=0), axis=0) > 0).sum(axis=0)
         for column in np.flatnonzero(n_values >= 10):
-            quoted = panel.quoted_pct[is_quoted[:, column], column]
-            alike[tuple(quoted.tolist())][panel.positions[column]] = panel.names[column]
+            quoted = panel.quoted_pct[is_quoted[:, column], column] + 0.0  # so that -0 is 0
+            alike[quoted.tobytes()][panel.positions[column]] = panel.names[column]
     groups = [tuple(names.values()) for names in alike.values() if len(names) > 1]
     return [
         finding(as_at, "yields_identical", " + ".join(names), bonds=" and ".join(names))._replace(bond_ids=names)

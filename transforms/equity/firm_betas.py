@@ -96,18 +96,18 @@ def without_fit(fits: Iterable[FirmFit], settings: Beta) -> list[LeftOut]:
             left_out.append(
                 LeftOut(one.firm.symbol, one.flat_dates, "beta_flat_index", {"index": one.firm.index.symbol})
             )
-        for as_at, counts in zip(one.short_dates.tolist(), one.short_counts, strict=True):
+        for as_at, counts in zip(one.short_dates.tolist(), one.short_counts.tolist(), strict=True):
             shortfalls.setdefault((one.firm.symbol, as_at), []).append(_shortfall(counts, one.frequency, settings))
     for (symbol, as_at), lacks in shortfalls.items():
         left_out.append(LeftOut(symbol, days([as_at]), "beta_too_few_returns", {"counts": ", ".join(lacks)}))
     return left_out
 
 
-def _shortfall(counts: Integers, frequency: Frequency, settings: Beta) -> str:
+def _shortfall(counts: list[int], frequency: Frequency, settings: Beta) -> str:
     needed = min_returns(frequency, settings)
-    text = f"{counts.min()} {frequency} of {needed} needed"
-    if counts.max() >= needed:
-        text += f" on {(counts < needed).sum()} of the {len(counts)} reference days, all of which must have enough"
+    text = f"{min(counts)} {frequency} of {needed} needed"
+    if max(counts) >= needed:
+        text += f" on {sum(n < needed for n in counts)} of the {len(counts)} reference days, all of which must have enough"
     return text
 
 

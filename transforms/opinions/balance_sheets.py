@@ -100,7 +100,7 @@ def _furthest_leverage(years: list[Year]) -> Compared | None:
 def _compared(windows: FirmWindows, compare: Callable[[list[Year]], Compared | None]) -> pd.DataFrame:
     """Each set of year ends is compared once, for all the windows that have it."""
     average, rows, ends = LEVERAGE_AVERAGES[windows.settings.leverage_average], [], []
-    for symbol, dates, years in _firm_years(windows):
+    for symbol, dates, years in windows.shared(_firm_years):
         if one := compare(years):
             rows.append((symbol, *one[:3], 100 * average(one.leverages)))
             ends.append(dates)
@@ -116,18 +116,19 @@ def _firm_years(windows: FirmWindows) -> Iterator[tuple[str, Any, list[Year]]]:
     for one in windows.working.firm_years:
         by_symbol[one.symbol].append(one)
     for firm in windows.working.selection.firms:
-        own_ends = dict(zip(firm.dates.tolist(), firm.dates, strict=True))
+        positions = {day: position for position, day in enumerate(firm.dates.tolist())}
         prices = _prices_on(firm, list({sheet.date for one in by_symbol[firm.symbol] for sheet in one.sheets}))
         for one in by_symbol[firm.symbol]:
-            if ends := [own_ends[day] for day in one.dates if day in own_ends]:
+            if ends := [positions[day] for day in one.dates if day in positions]:
                 sheets = (sheet for sheet in one.sheets if sheet.leverage is not None and sheet.leverage < 1)
-                yield firm.symbol, days(ends), [Year(s, prices.get(s.date) if s.market_cap else None) for s in sheets]
+                yield firm.symbol, firm.dates[ends], [Year(s, prices.get(s.date) if s.market_cap else None) for s in sheets]
 
 
 def _prices_on(firm: Firm, dates: list[Any]) -> dict[Any, float]:
     """The last share price on or shortly before each date that has one."""
-    at = np.searchsorted(firm.share.days, days(dates), side="right") - 1
-    is_known = (at >= 0) & (days(dates) - firm.share.days[at] <= LEAD_IN)
+    wanted = days(dates)
+    at = np.searchsorted(firm.share.days, wanted, side="right") - 1
+    is_known = (at >= 0) & (wanted - firm.share.days[at] <= LEAD_IN)
     return {
         day: price for day, price, known in zip(dates, firm.share.values[at].tolist(), is_known, strict=True) if known
     }

@@ -39,7 +39,7 @@ class Moves(NamedTuple):
         """Correlations and slopes through zero, with the index's return `shift` prices earlier. Within each window."""
         size, length = abs(shift), max(len(self.share) - abs(shift), 0)
         share, index = self.share[max(shift, 0) :][:length], self.market[max(-shift, 0) :][:length]
-        first = self.first.clip(max=length)
+        first = np.minimum(self.first, length)
         stop = np.maximum(self.stop - size, first)
         products, share_squares, index_squares = (
             _sums(one, first, stop) for one in (share * index, share**2, index**2)
@@ -54,7 +54,8 @@ class Moves(NamedTuple):
 
 
 def _sums(values: Floats, first: Any, stop: Any) -> Floats:
-    totals = np.concatenate([[0], values.cumsum()])
+    totals = np.zeros(len(values) + 1)
+    values.cumsum(out=totals[1:])
     return totals[stop] - totals[first]
 
 
@@ -65,8 +66,8 @@ def _moves(firm: Firm, prices: Pair) -> Moves:
 
 def _best(scores: Any, *others: Any) -> list[Any]:
     """For each window, the highest of several scores, and what goes with it."""
-    best = np.nan_to_num(np.array(scores), nan=-np.inf).argmax(axis=0)
-    return [np.array(one)[best, np.arange(len(best))] for one in (scores, *others)]
+    best = np.where(np.isnan(scores), -np.inf, scores).argmax(axis=0)
+    return [np.asarray(one)[best, np.arange(len(best))] for one in (scores, *others)]
 
 
 def shifted_dates(windows: FirmWindows) -> Given:
@@ -136,17 +137,18 @@ def _early_and_late(
     for firm in (firm for firm in windows.working.selection.firms if len(firm.prices.days) > FEWEST_RETURNS):
         moves = _moves(firm, firm.prices)
         cuts = moves.first + np.outer([1, 2, 3, 4], moves.counts) // 5
-        before = moves._replace(first=np.broadcast_to(moves.first, cuts.shape), stop=cuts)
-        after = moves._replace(first=cuts)
-        early, late = measure(before), measure(after)
+        firsts, stops = (np.broadcast_to(edge, cuts.shape) for edge in (moves.first, moves.stop))
+        # Before each cut, after it, and the whole window, all fitted at once.
+        spans = moves._replace(first=np.array([firsts, cuts, firsts]), stop=np.array([cuts, stops, stops]))
+        (early, late, _), (n_early, n_late, _) = measure(spans), spans.counts
+        (early_fit, late_fit, _), (early_slope, late_slope, whole_slope) = spans.fit()
         # The longer part is taken to be right, unless it is the index itself.
-        (early_fit, early_slope), (late_fit, late_slope) = before.fit(), after.fit()
-        is_early_right = (late_fit > 0.99) | ((before.counts > after.counts) & ~(early_fit > 0.99))
+        is_early_right = (late_fit > 0.99) | ((n_early > n_late) & ~(early_fit > 0.99))
         slopes = np.where(is_early_right, early_slope, late_slope)
         _, early, late, slope, cut = _best(np.abs(scale(early) - scale(late)), early, late, slopes, cuts)
         parts.append(
             {"end": firm.dates, "symbol": firm.symbol, "index_symbol": firm.index.symbol, "day": firm.prices.days[cut]}
-            | {"value": early, "other_value": late, "equity_beta_change": slope - moves.fit()[1]}
+            | {"value": early, "other_value": late, "equity_beta_change": slope - whole_slope[0]}
         )
     if (rows := comparisons(parts)).empty:
         return rows

@@ -5,7 +5,7 @@ may have what the other value implies (`other_equity_beta`, `equity_beta_change`
 `other_leverage_pct`), and facts for the text of a finding.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -73,6 +73,13 @@ class FirmWindows:
         self.as_ats = [working.batch.windows[end].as_at for end in days(self.samples.index).tolist()]
         slopes = floats([effects.sample_slopes_bp(as_at) for as_at in self.as_ats]).reshape(-1, 3)
         self.slopes = slopes / len(self.settings.estimate_years_before)
+        self._shared: dict[Any, list[Any]] = {}
+
+    def shared(self, work: Callable[["FirmWindows"], Iterable[Any]]) -> list[Any]:
+        """What `work` yields for these windows, worked out once for the opinions that need it."""
+        if work not in self._shared:
+            self._shared[work] = list(work(self))
+        return self._shared[work]
 
     def opinions(self, rows: pd.DataFrame, parameter: str, opinion: str, check_name: str) -> Given:
         """Price some comparisons. Those with the same `subject`, by default the symbol, are one and priced together."""

@@ -49,8 +49,9 @@ def in_each_year(
             for one in compared[year]:
                 moves = {term: (0.0, move * shares[term]) for term, move in one.premium_moves_pct.items()}
                 worth = effects.worth_of_moves(as_at, moves)
-                shared = {name: value for name, value in one._asdict().items() if name in Opinion._fields}
-                yield Opinion(as_at, "debt_premium_pct", worth=worth, year_as_at=earlier, **shared)
+                compared_as = one.subject, one.opinion, one.value, one.other_value, one.is_odd
+                about = one.check_name, one.facts, one.cause, one.term_years, earlier
+                yield Opinion(as_at, "debt_premium_pct", *compared_as, worth, *about)
 
 
 def year_shares(effects: WaccEffects, as_at: date, year: PremiumYear) -> ByTerm:

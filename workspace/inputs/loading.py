@@ -228,6 +228,7 @@ class Loader:
         self.position = next_position(connection)
         self.earlier = [load for load in past_loads(connection) if not load["is_withdrawn"]]
         self.archiving: dict[int, Future[dict[str, str]]] = {}  # by load id: the names of its files of rows
+        self.storing: Future[None] | None = None
 
     def load(self, files: Sequence[Incoming]) -> list[Loaded]:
         reports = [Loaded(file.name) for file in files]
@@ -255,14 +256,24 @@ class Loader:
         return Known(list(currencies), [symbol for symbol in symbols if symbol], is_complete, currencies)
 
     def _store(self, files: Pending, known: Known, waiting: Pending) -> None:
-        """Archiving mostly waits for the disk, so another thread does it while the next file is read."""
-        with ThreadPoolExecutor(1) as archivist:
-            for batch in loads_in_batches(self._read(files, known, waiting, archivist)):
-                for event, _ in batch if self.workspace else ():
-                    event["rows"] = self.archiving[event["position"]].result()
-                store_loads(self.connection, batch)
+        """Another thread archives each file and stores each batch, in order, while the next files are read."""
+        with ThreadPoolExecutor(1) as writer:
+            for batch in loads_in_batches(self._read(files, known, waiting, writer)):
+                self._wait_until_stored()
+                self.storing = writer.submit(self._store_batch, batch)
+            self._wait_until_stored()
 
-    def _read(self, files: Pending, known: Known, waiting: Pending, archivist: ThreadPoolExecutor) -> Iterator[Load]:
+    def _store_batch(self, batch: list[Load]) -> None:
+        for event, _ in batch if self.workspace else ():
+            event["rows"] = self.archiving[event["position"]].result()
+        store_loads(self.connection, batch)
+
+    def _wait_until_stored(self) -> None:
+        """The connection is free once this returns. It raises whatever went wrong in archiving or storing."""
+        if self.storing:
+            self.storing.result()
+
+    def _read(self, files: Pending, known: Known, waiting: Pending, writer: ThreadPoolExecutor) -> Iterator[Load]:
         for file, report in files:
             try:
                 data = file.data()
@@ -295,7 +306,7 @@ class Loader:
             if reading.tables:
                 if self.workspace:
                     folder = self.workspace.draft_archive
-                    self.archiving[self.position] = archivist.submit(keep_load, folder, data, reading.tables)
+                    self.archiving[self.position] = writer.submit(keep_load, folder, data, reading.tables)
                 yield self._accept(file, digest, reading, report), reading.tables
             else:
                 report.notes.append("It has headers but no values, so there is nothing to load.")
@@ -326,6 +337,7 @@ class Loader:
                 if came_from(load, file.origin):
                     versions.append(load["load_id"])
                 continue
+            self._wait_until_stored()
             if any(supersedes(self.connection, later, load["load_id"]) for later in versions):
                 return None
             differing = {name for name, value in given.items() if load["options"].get(name) != value}

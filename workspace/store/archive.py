@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import fields
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -38,9 +39,14 @@ def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
 
 
+@cache
+def _program_version() -> str:
+    return version("regwacc")
+
+
 def time_and_version() -> dict[str, str]:
     """When and by which version of regwacc something is done, as events and runs record it."""
-    return {"at": now().isoformat(), "program_version": version("regwacc")}
+    return {"at": now().isoformat(), "program_version": _program_version()}
 
 
 def new_event(event: str, position: int, **facts: Any) -> Event:

@@ -4,7 +4,7 @@ python run.py demo           the demo, or any other regwacc command
 python run.py test           the core tests; further arguments go to pytest, and a test that is named always runs
 python run.py test --all     the slow tests too
 python run.py test --slow    only the slow tests
-python run.py benchmark      the targets for speed and for silent faults
+python run.py benchmark      speed, and how many faults go unwarned
 python run.py docs           the generated pages of the manual
 """
 

@@ -1,46 +1,52 @@
 import argparse
+import compileall
 import os
 import platform
+import re
 import tempfile
+import time
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
 
 from regwacc.reports.text.formatting import table_text
 
-from . import commands
-from .timing import Row, against
+from . import commands, size, years
+from .timing import ROOT, Row
 
-parser = argparse.ArgumentParser(description="Measure regwacc against its targets for speed and for silent faults.")
-PARTS = ["betas", "commands", "scale", "yields", "corruptions"]
+# Those that work in this process come last, as a child process starts with its parent's memory.
+TIMED: dict[str, Callable[[Path], Iterable[Row]]] = {
+    "commands": lambda scratch: commands.one_month(arguments.market, scratch),
+    "backfill": lambda scratch: commands.backfill(arguments.market, scratch),
+    "files": size.many_files,
+    "scale": size.scale,
+    "years": years.measure,
+    "yields": lambda _: import_module("benchmarks.bond_prices").measure(),
+    "betas": lambda _: import_module("benchmarks.betas").measure(arguments.market),
+}
+PARTS, REAL = [*TIMED, "corruptions"], {"commands", "backfill", "betas"}
+
+parser = argparse.ArgumentParser(description="Measure regwacc's speed, and how many faults go unwarned.")
 parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of {', '.join(PARTS)}")
-parser.add_argument(
-    "--market", type=Path, default=Path(__file__).parents[2] / "shared" / "market", help="the real data"
-)
+parser.add_argument("--market", type=Path, default=ROOT.parent / "shared" / "market", help="the real data")
 parser.add_argument("--firms", type=int, help="measure only a load and backfill of this many simulated firms")
 arguments = parser.parse_args()
+if unknown := sorted(set(arguments.parts) - set(PARTS)):
+    parser.error(f"{unknown[0]} is not a part. Name any of {', '.join(PARTS)}.")
+chosen = {name: part for name, part in TIMED.items() if name in arguments.parts}
+if arguments.firms:
+    chosen = {"firms": lambda scratch: size.many_firms(scratch, arguments.firms)}
+if REAL & chosen.keys() and not arguments.market.is_dir():
+    simulated = ", ".join(name for name in TIMED if name not in REAL)
+    parser.error(f"{arguments.market} is absent. Give --market, or name only parts that are simulated: {simulated}.")
 
-rows: list[Row] = []
-with tempfile.TemporaryDirectory() as scratch:
-    if arguments.firms:
-        cost = commands.at_size(Path(scratch), arguments.firms, 100)
-        work = f"load and backfill, {arguments.firms} firms and 100 bonds: peak memory in GB"
-        rows.append(against(work, cost.seconds, cost.peak_gb, at_most=2))
-    else:
-        if {"betas", "commands"} & set(arguments.parts) and not arguments.market.is_dir():
-            parser.error(
-                f"{arguments.market} is absent. Give --market, or measure only scale and yields, which are simulated."
-            )
-        parts = {
-            "commands": lambda: commands.measure(arguments.market, Path(scratch)),
-            "scale": lambda: commands.scale(Path(scratch)),
-            "yields": lambda: import_module("benchmarks.bond_prices").measure(),
-            "betas": lambda: import_module("benchmarks.betas").measure(
-                arguments.market
-            ),  # last, as a child process starts with its parent's memory
-        }
-        rows = [row for name, part in parts.items() if name in arguments.parts for row in part()]
+# As an installed package is. Otherwise, where Python may not write bytecode, each process would compile ours.
+compileall.compile_dir(ROOT, rx=re.compile(r"/\.|/tests/"), quiet=2)
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-if rows:
-    print(table_text(Row._fields, rows))
+for name, part in chosen.items():
+    start = time.perf_counter()
+    with tempfile.TemporaryDirectory() as folder:
+        table = table_text(Row._fields, list(part(Path(folder))))
+    print(f"\n{name}, measured in {time.perf_counter() - start:.0f} seconds\n{table}", flush=True)
 if "corruptions" in arguments.parts and not arguments.firms:
     print(f"\n{import_module('benchmarks.corruptions').report(arguments.market)}")

@@ -29,6 +29,7 @@ for symbol, share in prices.items():
         for as_at in pd.date_range(end=last, periods=int(n_months), freq="MS"):
             window = slice(as_at - pd.DateOffset(years=5), as_at - pd.Timedelta(days=1))
             if len(own := returns.loc[window]) >= 36:
-                beta = sm.OLS(own["share"], sm.add_constant(own["index"])).fit().params["index"]
+                share_returns, index_returns = own.to_numpy().T  # pandas objects would halve statsmodels' speed
+                beta = sm.OLS(share_returns, sm.add_constant(index_returns)).fit().params[1]
                 rows.append((as_at, frequency, beta * (1 - leverages.loc[window].mean())))
 print(pd.DataFrame(rows, columns=["as_at", "frequency", "asset_beta"]).groupby(["as_at", "frequency"]).mean())

@@ -94,15 +94,14 @@ def measure(market: Path) -> Iterator[Row]:
         raise SystemExit("The programs do not agree, so their times cannot be compared.")
     seconds = best_of(20, lambda: fit_all(fit_running_sums))
     yield Row(f"{ours.shape[1]:,} betas by running sums, within {worst:.0e} of statsmodels", seconds)
-    for name, repeats, target, function in (
-        ("statsmodels OLS loop", 2, 50, lambda: fit_all(fit_statsmodels)),
-        ("DuckDB regr_* windows", 5, 4, lambda: connection.sql(DUCKDB).fetchnumpy()),
-        ("polars-ols rolling, slopes only", 10, 4, lambda: table.select(slopes.over("symbol"))),
-        ("statsmodels RollingOLS", 1, None, rolling_ols),
-        ("pandas rolling covariance", 5, None, rolling_covariance),
+    for name, repeats, function in (
+        ("statsmodels OLS loop", 2, lambda: fit_all(fit_statsmodels)),
+        ("DuckDB regr_* windows", 5, lambda: connection.sql(DUCKDB).fetchnumpy()),
+        ("polars-ols rolling, slopes only", 10, lambda: table.select(slopes.over("symbol"))),
+        ("statsmodels RollingOLS", 1, rolling_ols),
+        ("pandas rolling covariance", 5, rolling_covariance),
     ):
-        other = best_of(repeats, function)
-        yield against(f"  {name}", other, other / seconds, at_least=target)
+        yield against(f"  {name}", best_of(repeats, function), seconds)
 
     def from_prices() -> pd.DataFrame:
         selected = select_returns(select_firms(inputs, methodology, AS_ATS).firms, methodology.beta)

@@ -48,4 +48,4 @@ def measure() -> Iterator[Row]:
     seconds = best_of(3, lambda: price_yields(prices, bonds))
     yield Row(f"{len(prices):,} yields from prices, within {worst_bp:.0e} bp of QuantLib", seconds)
     other = best_of(1, theirs) * len(prices) / N_SAMPLED
-    yield against(f"  QuantLib, scaled up from {N_SAMPLED:,} of them", other, other / seconds)
+    yield against(f"  QuantLib, scaled up from {N_SAMPLED:,} of them", other, seconds)

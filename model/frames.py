@@ -111,7 +111,7 @@ def results_together(name: str, parts: Iterable[Sequence[Any] | pd.DataFrame]) -
     frame = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
     if len(frame) == 1:
         return frame
-    order = np.lexsort([_ranks(frame[column]) for column in reversed(REGISTRY[name].key_columns)])
+    order = np.lexsort([ranks(frame[column]) for column in reversed(REGISTRY[name].key_columns)])
     return frame.take(order).reset_index(drop=True) if (np.diff(order) < 0).any() else frame
 
 
@@ -151,7 +151,7 @@ def _array(values: Any, dtype: Any) -> Any:
     return np.array(values, dtype) if isinstance(dtype, np.dtype) else pd.array(values, dtype)
 
 
-def _ranks(values: pd.Series) -> Any:
+def ranks(values: pd.Series) -> Any:
     """What sorts as the values do, with any that is missing last. Small integers sort fastest."""
     codes, distinct = pd.factorize(values, sort=True)
     return np.where(codes < 0, len(distinct), codes).astype(np.min_scalar_type(len(distinct)))

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...model.bond_maths import has_terms
 from ...model.findings import Finding, finding
-from ...model.frames import Days, Flags, between, days, listing
+from ...model.frames import Days, Flags, between, days, listing, ranks
 from ...model.names import alike_names
 from ...model.periods import Window, averaging_window, premium_window
 from ..bonds.market import Market
@@ -39,9 +39,9 @@ class _Series:
     """Which names have a value on which days, for any window."""
 
     def __init__(self, names: Any, dates: Any) -> None:
-        order = np.argsort(all_days := days(dates), kind="stable")
+        order = np.argsort(ranks(dates), kind="stable")
         codes, distinct = pd.factorize(names, use_na_sentinel=False)
-        self.days, self.codes, self.distinct = all_days[order], codes[order], np.asarray(distinct, dtype=object)
+        self.days, self.codes, self.distinct = days(dates)[order], codes[order], np.asarray(distinct, dtype=object)
 
     def names_between(self, start: Any, end: Any) -> Any:
         return self.distinct[self.codes[slice(*between(self.days, start, end))]]

@@ -143,13 +143,14 @@ def simple_returns(prices: Pair, frequency: Frequency, settings: Beta) -> Return
     for period in settings.excluded_periods:
         is_kept &= ~overlaps(prices.days[opening], prices.days[closing], period)
     opening, closing = opening[is_kept], closing[is_kept]
+    weights = return_weights(prices.days[opening], prices.days[closing], settings) if settings.period_weights else None
     return Returns(
         ends=ends[closing],
         share=prices.share[closing] / prices.share[opening] - 1,
         index=prices.index[closing] / prices.index[opening] - 1,
         opening=opening,
         closing=closing,
-        weights=return_weights(prices.days[opening], prices.days[closing], settings),
+        weights=weights,
     )
 
 

@@ -66,7 +66,7 @@ def _usual_sizes(returns: Floats) -> Floats:
 def _largest(sizes: Floats, first: Any, stop: Any) -> Any:
     """The position of the largest size in each span."""
     spans = zip(first.tolist(), stop.tolist(), strict=True)
-    return np.array([a + sizes[a:b].argmax() if b > a else 0 for a, b in spans], int)
+    return np.array([a + int(sizes[a:b].argmax()) if b > a else 0 for a, b in spans], int)
 
 
 def unadjusted_prices(windows: FirmWindows) -> Given:

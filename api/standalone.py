@@ -117,6 +117,9 @@ def reproduce() -> pd.DataFrame:
 
 
 @quietly()
-def verify(pack: PathName, *, strict: bool = False) -> Verification:
-    """The three answers for a zip file that `pack` wrote. Raises if it does not verify."""
-    return examine_pack(Path(pack), strict).require_pass()
+def verify(pack: PathName, *, strict: bool = False, no_limits: bool = False) -> Verification:
+    """The three answers for a zip file that `pack` wrote. Raises if it does not verify.
+
+    `no_limits` checks a pack of any size, and is for a sender whom you trust.
+    """
+    return examine_pack(Path(pack), strict, has_limits=not no_limits).require_pass()

@@ -50,6 +50,7 @@ def verify(
     name: Annotated[str, typer.Argument(metavar="NAME", help="A determination's name, or a pack's FILE.zip.")],
     strict: Annotated[bool, typer.Option("--strict", help="Fail even where a later correction covers it.")] = False,
     workspace: o.Folder = None,
+    no_limits: Annotated[bool, typer.Option("--no-limits", help="Check a trusted sender's pack of any size.")] = False,
 ) -> None:
     """Check a determination's files and arithmetic, and recompute it from its inputs. A pack needs no workspace."""
     from ..workspace.determinations import verifying
@@ -59,7 +60,7 @@ def verify(
     is_frozen_here = path.name == name and (place.determinations / name).is_dir()
     if zipfile.is_zipfile(path) if is_frozen_here and path.is_file() else not is_frozen_here and _is_path(name):
         with _font_cache_in_scratch():
-            found = examine_pack(path, strict)
+            found = examine_pack(path, strict, has_limits=not no_limits)
     else:
         found = verifying.examine(place, name, strict)
     show_blocks(found.blocks())

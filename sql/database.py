@@ -4,6 +4,7 @@ import hashlib
 import re
 import shutil
 import tempfile
+import threading
 import tomllib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -14,6 +15,7 @@ from typing import Any
 import duckdb
 
 from ..model.errors import RegwaccError
+from ..model.machine import MachineFault, refuse_to_blame
 from ..model.results import TABLES
 from ..model.tables import FROZEN
 from .frozen_schema import frozen_columns, frozen_schema_sql
@@ -37,6 +39,8 @@ _COMMON: dict[str, Any] = {"autoinstall_known_extensions": False}
 _WRITING = _COMMON | {"storage_compatibility_version": "v1.0.0", "memory_limit": "400MB"}
 _READING = _COMMON | {"enable_external_access": False, "lock_configuration": True}
 _held: dict[Path, Connection] = {}
+_open_for_reading: list[tuple[Path, tuple[int, ...]]] = []  # for each connection, its file as it was when opened
+_opening = threading.Lock()
 
 
 def _damaged(name: str) -> RegwaccError:
@@ -71,43 +75,75 @@ def release(path: Path) -> None:
         connection.close()
 
 
+def _file_stamp(path: Path) -> tuple[int, ...]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+@contextmanager
+def _read_only(path: Path) -> Iterator[Connection]:
+    """A connection to the file that is now at this path, or a `duckdb.Error` if this process cannot have one.
+
+    DuckDB shares one open file among a process's connections to a path, even after the file has been replaced.
+    """
+    with _opening:
+        stamp = _file_stamp(path)
+        connection = duckdb.connect(path, read_only=True, config=_READING)
+        stamps = {stamp, *(theirs for other, theirs in _open_for_reading if other == path)}
+        _open_for_reading.append((path, stamp))
+    try:
+        if stamps != {_file_stamp(path)}:
+            raise duckdb.ConnectionException(f"An earlier {path.name} is still open in this process.")
+        yield connection
+    finally:
+        with _opening:
+            connection.close()
+            _open_for_reading.remove((path, stamp))
+
+
 @contextmanager
 def reading(path: Path, spare: Path) -> Iterator[Connection]:
     """The published warehouse, unable to change it or to touch any other file.
 
-    If another program holds it for writing, or it predates this version, a temporary copy is read.
+    A temporary copy is read if another program holds it for writing, if another thread is still reading the warehouse
+    that it replaced, or if it predates this version.
     """
     with _naming_damage(path.name), ExitStack() as stack:
         try:
-            connection = stack.enter_context(duckdb.connect(path, read_only=True, config=_READING))
+            connection = stack.enter_context(_read_only(path))
             is_usable = _is_current(connection)
         except (duckdb.Error, UnicodeError):
             connection, is_usable = None, False
         if not (connection and is_usable):
             copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / path.name
-            copy_warehouse(path, spare, copy)
-            connection = stack.enter_context(duckdb.connect(copy, read_only=True, config=_READING))
+            try:
+                copy_warehouse(path, spare, copy)
+            except STORAGE_ERRORS as error:
+                refuse_to_blame(path.name, error)
+                raise
+            connection = stack.enter_context(_read_only(copy))
         yield connection
 
 
 @contextmanager
 def inspecting(path: Path) -> Iterator[Connection]:
-    """A database of any version, as it stands, that may be damaged. Any failure to read it counts as damage."""
+    """A database of any version, as it stands. A failure to read it counts as damage, unless the machine failed."""
     try:
         with ExitStack() as stack:
             try:
-                connection = duckdb.connect(path, read_only=True, config=_READING)
+                connection = stack.enter_context(_read_only(path))
             except duckdb.Error:  # perhaps only because a client holds it
                 copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / path.name
-                connection = duckdb.connect(shutil.copyfile(path, copy), read_only=True, config=_READING)
-            yield stack.enter_context(connection)
+                connection = stack.enter_context(_read_only(shutil.copyfile(path, copy)))
+            yield connection
     except PermissionError:
         raise InUse(f"{path.name} cannot be read. Close any program that has it open for writing.") from None
-    except (duckdb.Error, UnicodeError, OSError):
+    except (duckdb.Error, UnicodeError, OSError) as error:
+        refuse_to_blame(path.name, error)
         raise _damaged(path.name) from None
 
 
-class InUse(RegwaccError):
+class InUse(MachineFault):
     """The system forbids reading a database, which says nothing of its health."""
 
 
@@ -136,6 +172,7 @@ def copy_warehouse(path: Path, spare: Path, copy: Path, is_held: bool = False) -
                 f"{path.name} was written by a newer DuckDB, or is damaged. Upgrade regwacc to open it; failing that,"
                 " run `regwacc rebuild`."
             ) from None
+        refuse_to_blame(path.name, error)
         raise _damaged(path.name) from None
     with _naming_damage(path.name), connection:
         if not _applied(connection):

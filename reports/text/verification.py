@@ -45,6 +45,8 @@ class Verification:
     has_inputs: bool = True  # a pack of figures only has none
     pack_checksum: str | None = None
     calculation: Calculation | None = None  # behind `today`
+    is_too_large: bool = False  # a pack that was refused for a limit, which `damage` names
+    passed_limits: list[str] = field(default_factory=list)  # if they were lifted
 
     @property
     def approvals(self) -> tuple[Approval, ...]:
@@ -66,7 +68,7 @@ class Verification:
 
     @property
     def answers(self) -> list[str]:
-        replies = ["No.", "Not checked.", "Not checked."]
+        replies = ["Not checked." if self.is_too_large else "No.", "Not checked.", "Not checked."]
         if not self.damage:
             follows = "Yes." if self.has_inputs else "Yes, as far as could be checked."
             replies = ["Yes.", "No." if self.unsupported else follows, self._sameness()]
@@ -90,7 +92,7 @@ class Verification:
             f"\n- {_one_line(fault) if self.is_pack else fault}" for fault in faults[:MOST_FAULTS] or [strictly]
         )
         by = f", frozen by regwacc {_one_line(self.frozen.program_version)}," if self.frozen else ""
-        return f"{self.name}{by} does not verify:{lines}{more}"
+        return f"{self.name}{by} {'was not checked' if self.is_too_large else 'does not verify'}:{lines}{more}"
 
     def blocks(self) -> list[Block]:
         verdict = f"{self.name} verifies{' as frozen' * bool(self.differences)}{', in part' * (not self.has_inputs)}."

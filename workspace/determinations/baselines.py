@@ -9,7 +9,8 @@ from ...model.methodology import Methodology
 from ...reports.snapshot import Baseline, Snapshot, rows_where
 from ...reports.text.movement import RATES, from_history
 from ..store.folder import Workspace
-from ..store.frozen import determination_folders, read_determination
+from ..store.frozen import determination_folders
+from ..store.registered import read_registered
 from .comparing import DATED, Choice, chosen_wacc, debt_years, results_of
 
 log = logging.getLogger("regwacc")
@@ -41,7 +42,7 @@ def earlier_determinations(workspace: Workspace, ours: Methodology, as_at: date,
     found = []
     for folder in determination_folders(workspace.determinations):
         try:
-            frozen = read_determination(folder)
+            frozen = read_registered(workspace, folder)
         except RegwaccError as error:
             log.warning(f"warning: {error} Until then nothing is compared with it.")
             continue

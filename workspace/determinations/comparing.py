@@ -14,7 +14,7 @@ from ...transforms.wacc.choice import Choice
 from ...transforms.wacc.table import parameters_of
 from ..results.current import published, published_tables
 from ..store.folder import Workspace
-from ..store.frozen import find_determination, read_determination
+from ..store.registered import open_determination
 
 DATED = re.compile(r"(\d{4}-\d\d-\d\d)(?:@(.+))?")
 
@@ -93,7 +93,7 @@ def parts_and_total(before: Point, after: Point) -> list[Part]:
 def results_of(workspace: Workspace, reference: str, methodology_name: str | None) -> tuple[Methodology, Results]:
     """Those of a determination's name, a DATE, or DATE@METHODOLOGY."""
     if not (dated := DATED.fullmatch(reference)):
-        frozen = read_determination(find_determination(workspace.require().determinations, reference))
+        frozen = open_determination(workspace, reference)
         return frozen.methodology, frozen.tables
     try:
         as_at = date.fromisoformat(dated[1])

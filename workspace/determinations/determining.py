@@ -32,7 +32,7 @@ from ..store.copies import WorkspaceRecord
 from ..store.damage import require_whole_archive
 from ..store.drafts import drafting
 from ..store.folder import Workspace
-from ..store.frozen import determination_checksum, index_determinations, write_determination
+from ..store.frozen import composed, determination_checksum, index_determinations, write_determination
 from ..store.people import current_person
 from .snapshots import citations, with_workings
 
@@ -41,6 +41,7 @@ def determine(
     workspace: Workspace, name: str, as_at: date, methodology_name: str | None = None, reason: str | None = None
 ) -> Snapshot:
     """Estimate afresh from the loaded inputs, and freeze the result. Nothing is downloaded or loaded."""
+    name = composed(name)
     with drafting(workspace):
         with writing(workspace.draft) as connection:
             _check_name(workspace, connection, name)
@@ -91,7 +92,7 @@ def _check_name(workspace: Workspace, connection: Connection, name: str) -> None
         *WorkspaceRecord.from_bytes(workspace.draft_register.read_bytes()).determinations,
         *(p.name for p in workspace.determinations.glob("*")),
     ]
-    if name.casefold() in map(str.casefold, taken):
+    if name.casefold() in (composed(other).casefold() for other in taken):
         raise RegwaccError(f'There is already a determination "{name}", and it never changes. Choose another name.')
 
 

@@ -27,7 +27,7 @@ from ..results.problems import with_problems
 from ..results.staleness import stale_history
 from ..store.approvals import recorded_approvals, with_approvals
 from ..store.folder import Workspace
-from ..store.frozen import find_determination, read_determination
+from ..store.registered import open_determination
 from .later_history import with_later_history
 
 log = logging.getLogger("regwacc")
@@ -72,7 +72,7 @@ def snapshot(
         raise RegwaccError("Give a date or a determination, not both.")
     shows_history |= is_for_page
     if determination:
-        frozen = read_determination(find_determination(workspace.require().determinations, determination))
+        frozen = open_determination(workspace, determination)
         frozen = with_approvals(frozen, recorded_approvals(workspace, frozen.name))
         if methodology_name and not _is_meant(workspace, methodology_name, frozen.methodology):
             log.warning(

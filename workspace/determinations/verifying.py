@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...model.errors import RegwaccError
 from ...model.frames import Inputs, records, result
+from ...model.machine import MachineFault
 from ...model.periods import price_span
 from ...model.results import TABLES
 from ...reports.snapshot import Snapshot
@@ -23,12 +24,13 @@ from ...transforms.verification.recomputing import rerun
 from ..store.approvals import recorded_approvals, with_approvals
 from ..store.archive import RUN_CHECK, read_manifest
 from ..store.folder import Workspace
-from ..store.frozen import determination_checksum, find_determination, read_determination
+from ..store.frozen import determination_checksum, find_determination, name_of
 from ..store.loaded_rows import LoadedRows, reread_note
+from ..store.registered import read_registered
 
 
 def examine(workspace: Workspace, name: str, is_strict: bool = False) -> Verification:
-    """Answer the three questions. It changes nothing, and raises only if there is no such determination."""
+    """Answer the three questions. It changes nothing, and raises only for a wrong name or a machine's fault."""
     return examine_with_inputs(workspace, name, is_strict)[0]
 
 
@@ -37,11 +39,13 @@ def examine_with_inputs(
 ) -> tuple[Verification, Inputs, list[int]]:
     """The same, with the inputs at the freeze and the loads whose files were read again."""
     folder = find_determination(workspace.require().determinations, name)
-    found = Verification(folder.name, is_strict=is_strict)
+    found = Verification(name_of(folder), is_strict=is_strict)
     try:
-        found.frozen = frozen = read_determination(folder)
+        found.frozen = frozen = read_registered(workspace, folder)
         inputs, reread = _inputs_then(workspace, frozen)
         _check_warehouse(workspace, folder, frozen)
+    except MachineFault:
+        raise
     except RegwaccError as error:
         found.damage.append(str(error))
         return found, Inputs(), []

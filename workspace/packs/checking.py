@@ -3,37 +3,43 @@
 import io
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pandas as pd
 
 from ...model.errors import RegwaccError
 from ...model.frames import Inputs, Results, conform, listing
 from ...model.kinds import KINDS, PLAIN_KINDS
+from ...model.machine import refuse_to_blame
 from ...model.tables import WITHOUT_MARKET_DATA
 from ...reports.snapshot import Approval, Snapshot
 from ...reports.text.pack import WITHHELD
 from ...reports.text.verification import Verification
 from ..determinations.verifying import run_checks
-from ..store.frozen import read_determination
+from ..store.frozen import as_snapshot
 from ..store.safe_writes import sha256
-from .container import ABOUT, CHECKSUMS, FILES, FROZEN, INPUTS, README, About, Members, read_pack, shown, sums_of, under
+from .container import ABOUT, CHECKSUMS, FILES, FROZEN, INPUTS, README, About, Members, read_pack, shown, under
 from .documents import altered, documents, maker, originals, seal
-from .limits import check_tables, check_work, within
+from .limits import OverLimit, check_tables, check_work, limits_lifted, within
 
 INPUT_TABLES = (*(kind.name for kind in PLAIN_KINDS), "price_joins")
 CURE = "Ask the sender for the pack again."
+NO_LIMITS = "A larger one could use up this machine's memory or time. If you trust its sender, add --no-limits."
 
 
-def examine_pack(path: Path, is_strict: bool = False, are_documents_new: bool = False) -> Verification:
-    """The three answers. It raises only if there is no such file. Documents that are new are not made again."""
+def examine_pack(
+    path: Path, is_strict: bool = False, are_documents_new: bool = False, has_limits: bool = True
+) -> Verification:
+    """The three answers. It raises only if there is no such file, or this machine fails.
+
+    Documents that are new are not made again.
+    """
     if not path.is_file():
         raise RegwaccError(f"There is no file {path}. Give the path of a zip file that `regwacc pack` wrote.")
     found = Verification(path.name, is_strict=is_strict, is_pack=True)
-    with _as_damage(found):
+    with _as_damage(found), nullcontext([]) if has_limits else limits_lifted() as found.passed_limits:
         about, members = read_pack(path)
         check_tables(members)
         frozen, tables = _frozen(about, members), _input_tables(about, members)
@@ -59,9 +65,14 @@ def _as_damage(found: Verification) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
+    except OverLimit as error:
+        found.is_too_large = True
+        found.damage.append(f"{error} {NO_LIMITS}")
     except RegwaccError as error:
+        refuse_to_blame(found.name, error)
         found.damage.append(f"{error} {CURE}")
     except Exception as error:  # a stranger's bytes can trip any of the libraries that read them, in any way
+        refuse_to_blame(found.name, error)
         found.damage.append(f"It is damaged, or regwacc did not write it: {str(error)[:200]!a}. {CURE}")
 
 
@@ -80,21 +91,15 @@ def _frozen(about: About, members: Members) -> Snapshot:
         raise RegwaccError(f"These are changed, added or missing since the freeze: {listing(names)}.")
     if sha256(sums) != about.checksum:
         raise RegwaccError("The determination does not have the checksum that the pack states.")
-    # Every name here has matched the few that a pack may have.
-    with TemporaryDirectory() as scratch:
-        (folder := Path(scratch) / "pack").mkdir()
-        for name, data in (files | {CHECKSUMS: sums_of(files)}).items():
-            (folder / name).write_bytes(data)
-        try:
-            frozen = read_determination(folder)
-        except RegwaccError:
-            raise RegwaccError("Its determination is incomplete, or from a newer regwacc.") from None
+    if not files.keys() >= {"determination.json", "wacc.csv"}:
+        raise RegwaccError("Its determination is incomplete.")
+    frozen = as_snapshot(files, about.checksum, "Its determination")
     if frozen.name != about.name:
         raise RegwaccError("The determination does not have the name that the pack states.")
     if any(approval.checksum != about.checksum for approval in about.approvals):
         raise RegwaccError("It holds an approval of another determination, with another checksum.")
     approvals = tuple(Approval(**approval.model_dump()) for approval in about.approvals)
-    return replace(frozen, checksum=about.checksum, approvals=approvals)
+    return replace(frozen, approvals=approvals)
 
 
 def _input_tables(about: About, members: Members) -> Results:

@@ -16,7 +16,7 @@ from pydantic import BaseModel, NaiveDatetime
 from ...model.errors import RegwaccError
 from ...model.frames import listing
 from ..store.safe_writes import sha256
-from .limits import LIMITS, MB, within
+from .limits import LIMITS, MB, over_limit, within
 
 FORMAT = 2
 ABOUT, CHECKSUMS, README, REPORT, WORKBOOK = "pack.json", "SHA256SUMS", "README.txt", "report.html", "workbook.xlsx"
@@ -89,7 +89,7 @@ def open_zip(file: IO[bytes]) -> zipfile.ZipFile:
     n_members, list_size = struct.unpack("<6xHI6x", end[:18])
     within("members", n_members)
     if list_size > 400 * LIMITS["members"] or before[-20:-16] == b"PK\x06\x07":
-        raise RegwaccError(f"Its list of members is too long: the limit for a pack is {LIMITS['members']:,}.")
+        over_limit(f"Its list of members is too long: the limit for a pack is {LIMITS['members']:,}.")
     archive = zipfile.ZipFile(file)
     within("members", len(archive.infolist()))
     within("MB in all", sum(entry.file_size for entry in archive.infolist()) / MB)

@@ -2,6 +2,8 @@
 
 import io
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import pandas as pd
@@ -41,14 +43,42 @@ LIMITS = {
     "entries in a setting": 200,
     "million steps for the betas": 2_000,
 }
+NEVER_OURS = ("times compression", "columns")  # no workspace can pass these, so they are never lifted
+_passed_limits: ContextVar[list[str] | None] = ContextVar("passed_limits", default=None)
 # Other encodings can stand for far more than their size shows.
 ENCODINGS = {"PLAIN", "PLAIN_DICTIONARY", "RLE", "RLE_DICTIONARY", "BIT_PACKED"}
 USUAL_REFITS, STEPS_PER_FIRM = 30, 2_000  # the sensitivities that always run; and a firm's cost beside its prices
 
 
+class OverLimit(RegwaccError):
+    """A pack is larger than a stranger's may be. It may still be sound."""
+
+
+@contextmanager
+def limits_lifted() -> Iterator[list[str]]:
+    """Let a pack be as large as any workspace. Gives a list, which gains a sentence for each limit that is passed."""
+    token = _passed_limits.set(passed := [])
+    try:
+        yield passed
+    finally:
+        _passed_limits.reset(token)
+
+
+def over_limit(sentence: str) -> None:
+    """Refuse the pack for this reason, unless the limits are lifted."""
+    passed = _passed_limits.get()
+    if passed is None:
+        raise OverLimit(sentence)
+    passed.append(sentence)
+
+
 def within(limit: str, amount: float, where: str = "It") -> None:
-    if amount > LIMITS[limit]:
-        raise RegwaccError(f"{where} has {amount:,.0f} {limit}, and the limit for a pack is {LIMITS[limit]:,}.")
+    if amount <= LIMITS[limit]:
+        return
+    sentence = f"{where} has {amount:,.0f} {limit}, and the limit for a pack is {LIMITS[limit]:,}."
+    if limit in NEVER_OURS:
+        raise RegwaccError(sentence)
+    over_limit(sentence)
 
 
 def _is_text(kind: Any) -> bool:
@@ -119,9 +149,11 @@ def check_work(methodology: Methodology, frozen: Results, inputs: Inputs) -> Non
         where,
     )
     within("beta windows", len({*beta.estimate_years_before, *beta.compare_years_before}), where)
-    for bonds in (inputs.bonds, frozen["bonds"], frozen["bond_premiums"]):
-        within("bonds", len(bonds))
-        within("issuers", len({*bonds["issuer"], *inputs.issuer_spreads["issuer"]}))
+    quoted, curves = pd.concat([inputs.bond_yields, inputs.bond_prices]), inputs.curve_yields
+    within("bonds", max(len(inputs.bonds), len(frozen["bonds"]), len(frozen["bond_premiums"])))
+    # A register may list a whole market. Only the issuers with quotes make work.
+    quoted_issuers = inputs.bonds.loc[inputs.bonds["bond_id"].isin(quoted["bond_id"]), "issuer"]
+    within("issuers", len({*quoted_issuers, *inputs.issuer_spreads["issuer"]}))
     within("issuers", frozen["issuer_premiums"]["issuer"].nunique())
     within("comparators", max(len(inputs.comparators), frozen["comparator_betas"]["symbol"].nunique()))
     within("symbols", max(rows["symbol"].nunique() for rows in (inputs.prices, inputs.balance_sheets)))
@@ -130,7 +162,6 @@ def check_work(methodology: Methodology, frozen: Results, inputs: Inputs) -> Non
         within("terms", len(frozen[name]), name)
 
     # Quotes are laid out with a cell for every day and bond, whether or not it was quoted then.
-    quoted, curves = pd.concat([inputs.bond_yields, inputs.bond_prices]), inputs.curve_yields
     for rows, names in ((quoted, "bond_id"), (curves, "term_years")):
         within("million days of quotes", rows["date"].nunique() * rows[names].nunique() / 1e6)
     n_refits = USUAL_REFITS + sum(len(one) for one in tried.model_dump().values() if isinstance(one, list))

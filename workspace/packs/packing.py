@@ -1,5 +1,6 @@
 """Writing a pack: the frozen determination, its documents, and the input rows that it rests on."""
 
+import logging
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,8 @@ from ..store.safe_writes import replacing
 from .checking import INPUT_TABLES, examine_pack, is_figure
 from .container import ABOUT, CHECKSUMS, FORMAT, FROZEN, INPUTS, About, Members, PackedApproval, sums_of, zipped
 from .documents import documents, file_names, maker, originals
+
+log = logging.getLogger("regwacc")
 
 
 def pack(workspace: Workspace, name: str, path: Path, has_files: bool = False, is_figures_only: bool = False) -> Pack:
@@ -56,8 +59,13 @@ def pack(workspace: Workspace, name: str, path: Path, has_files: bool = False, i
                 members |= _files(workspace, frozen, tables) if has_files else {}
             members |= documents(about, frozen, tables, members)
             partial.write_bytes(zipped(dict(sorted((members | {CHECKSUMS: sums_of(members)}).items()))))
-            found = examine_pack(partial, are_documents_new=True)
+            found = examine_pack(partial, are_documents_new=True, has_limits=False)
             if found.is_passed and (is_figures_only or _differences(found) == _differences(whole)):
+                if found.passed_limits:
+                    log.warning(
+                        "warning: This pack is large, so tell whoever checks it to add --no-limits to `regwacc verify`."
+                        f" {found.passed_limits[0]}"
+                    )
                 return Pack(path, input_rows(tables), file_names(frozen, members), is_figures_only, found)
             if found.damage or is_figures_only or (margin == MARGINS[-1] and not found.is_passed):
                 raise RegwaccError(f"Nothing was packed, because the pack would not verify. {found.failure}")

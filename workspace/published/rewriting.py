@@ -68,7 +68,8 @@ def _rewrite(workspace: Workspace, folder: Path) -> dict[str, str]:
         return left | replace_own_files(folder, {"index.html": as_page(published_page(shown, list(left)))})
     except OSError as error:
         raise RegwaccError(
-            f"{folder} cannot be written ({error.strerror}). Check that it is connected, has room and allows writing."
+            f"{folder} cannot be written ({error.strerror or error}). Check that it is connected, has room and allows"
+            " writing."
         ) from None
 
 

@@ -6,14 +6,15 @@ from pathlib import Path
 
 from ...model.errors import RegwaccError
 from ...model.frames import listing
+from ...model.machine import MachineFault
 from ...sources.settings.config import read_config
-from ...sql.database import InUse, inspecting, read_every_block
+from ...sql.database import inspecting, read_every_block
 from ..results.choosing import methodologies
 from ..store.copies import WorkspaceRecord, register_paths
 from ..store.damage import archive_faults, determination_faults, files_with_changed_line_ends, loads_in
 from ..store.faults import RUN_PUBLISH, Fault
 from ..store.folder import Workspace
-from ..store.frozen import determination_folders
+from ..store.frozen import determinations_by_name
 from ..store.history import MANIFEST, History, describe_events, most_complete_history
 from ..store.line_ends import LINE_ENDS_CHANGED
 from ..store.lock import write_lock
@@ -64,11 +65,11 @@ def _settings_faults(workspace: Workspace) -> Iterator[Fault]:
 
 
 def _is_database_whole(path: Path) -> bool:
-    """Whether every block can be read. A database that another program holds is an error, not damage."""
+    """Whether every block can be read. A fault of this machine, such as a held file, is an error and not damage."""
     try:
         with inspecting(path) as connection:
             read_every_block(connection)
-    except InUse:
+    except MachineFault:
         raise
     except RegwaccError:
         return False
@@ -103,9 +104,9 @@ def _lacking_from_copy(
     lacking = []
     if copy.lines != history.record.lines:
         lacking.append(describe_events(history.events[len(copy.lines) :]))
-    for folder in determination_folders(workspace.determinations):
-        if folder.name not in copy.determinations and workspace.named(folder) not in faulty_paths:
-            lacking.append(f"the determination {folder.name}")
+    for name in determinations_by_name(workspace.determinations):
+        if name not in copy.determinations and f"determinations/{name}" not in faulty_paths:
+            lacking.append(f"the determination {name}")
     return lacking
 
 

@@ -24,7 +24,7 @@ from ..inputs.reloading import Reloaded, would_change
 from ..results.choosing import methodologies
 from ..results.staleness import out_of_date, rerun_command
 from ..store.folder import Workspace
-from ..store.frozen import CHECKSUMS, determination_checksum
+from ..store.frozen import CHECKSUMS, determination_checksum, determinations_by_name
 from .run_log import NEXT, logged_runs
 from .schedule import next_run_text, served_schedule
 
@@ -117,9 +117,9 @@ def status(workspace: Workspace, today: date, next_as_at: date | None = None) ->
 def _determinations(workspace: Workspace, connection: Connection) -> list[DeterminationStatus]:
     frozen = "SELECT name, frozen_at, frozen_by, checksum FROM store.determinations ORDER BY frozen_at, name"
     approved = f"SELECT {', '.join(Approval._fields)} FROM approvals WHERE name = ?"
-    states = []
+    states, folders = [], determinations_by_name(workspace.determinations)
     for name, frozen_at, frozen_by, checksum in connection.execute(frozen).fetchall():
-        folder = workspace.determinations / name
+        folder = folders.get(name) or workspace.determinations / name
         has_same_checksum = (folder / CHECKSUMS).is_file() and determination_checksum(folder) == checksum
         rows = connection.execute(approved, [name]).fetchall() if has_same_checksum else []
         states.append(

@@ -21,7 +21,7 @@ from ...sql.inputs import Event
 from .folder import Workspace
 from .line_ends import file_problem
 from .people import current_person
-from .safe_writes import sha256, write_whole
+from .safe_writes import move, sha256, write_whole
 
 MANIFEST_FORMAT = 3
 BATCH_ROWS = 1_000_000  # rows held in memory before they are stored
@@ -60,7 +60,7 @@ def keep_file(folder: Path, data: bytes) -> str:
 def set_aside(workspace: Workspace, path: Path) -> None:
     """Move a file, if it exists, into .regwacc/ rather than delete it."""
     with suppress(FileNotFoundError):
-        path.replace(path_to_set_aside(workspace, path))
+        move(path, path_to_set_aside(workspace, path))
 
 
 def path_to_set_aside(workspace: Workspace, path: Path) -> Path:

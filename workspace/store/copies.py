@@ -45,7 +45,8 @@ def register_name(data: bytes) -> str:
 
 def register_paths(workspace: Workspace) -> list[Path]:
     """Every register in archive/ and .regwacc/, whole or not."""
-    return [path for folder in (workspace.archive, workspace.private) for path in folder.glob("register-*.json")]
+    pattern = f"register-{'?' * 64}.json"  # not the copies that sync tools make, under longer names
+    return [path for folder in (workspace.archive, workspace.private) for path in folder.glob(pattern)]
 
 
 def _record_in_register(path: Path) -> WorkspaceRecord | None:

@@ -13,6 +13,7 @@ from .frozen import (
     CHECKSUMS,
     determination_checksum,
     determination_folders,
+    determinations_by_name,
     frozen_damage,
     frozen_name,
     listed_digests,
@@ -104,21 +105,26 @@ def archive_faults(workspace: Workspace, events: Sequence[Event], loads: Sequenc
 
 
 def missing_determination_faults(workspace: Workspace, history: History) -> Iterator[Fault]:
-    """A loss for each determination that is on record but has no folder."""
-    present = {folder.name for folder in determination_folders(workspace.determinations)}
-    for name in sorted(history.record.determinations.keys() - present):
-        yield loss_fault(f"determinations/{name}", "was frozen, but is missing")
+    """A loss for each determination that is on record but has no folder. One that was only renamed is no loss."""
+    folders, checksums = determinations_by_name(workspace.determinations), history.record.determinations
+    for name in sorted(checksums.keys() - folders.keys()):
+        others = [folder for folder in folders.values() if not frozen_damage(folder)]
+        if checksums[name] not in map(determination_checksum, others):
+            yield loss_fault(f"determinations/{name}", "was frozen, but is missing")
 
 
 def determination_faults(workspace: Workspace, history: History) -> Iterator[Fault]:
     """Each determination that is missing, damaged, renamed or replaced. Changed line ends do not count."""
     yield from missing_determination_faults(workspace, history)
-    for folder in determination_folders(workspace.determinations):
-        path = workspace.named(folder)
-        recorded_checksum = history.record.determinations.get(folder.name)
-        if damage := frozen_damage(folder):
+    for name, folder in determinations_by_name(workspace.determinations).items():
+        path, damage = f"determinations/{name}", frozen_damage(folder)
+        recorded_checksum = history.record.determinations.get(name)
+        if damage and history.copies and not recorded_checksum:
+            cure = "If it is a sync tool's copy, move it out of determinations/. If not, copy it again."
+            yield Fault(path, "is not a whole determination, and none was frozen here under that name", cure)
+        elif damage:
             yield loss_fault(path, damage)
-        elif frozen_name(folder) != folder.name:
+        elif frozen_name(folder) != name:
             cure = "Give it that name back; or, if it is a copy, move it out of determinations/."
             yield Fault(path, f'was frozen as "{frozen_name(folder)}"', cure)
         elif recorded_checksum and recorded_checksum != determination_checksum(folder):

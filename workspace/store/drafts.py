@@ -10,13 +10,13 @@ manifest, then its copies; then the warehouse is replaced. Whichever is behind c
 import logging
 import shutil
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from ...model.errors import RegwaccError
 from ...sql.database import STORAGE_ERRORS, Connection, copy_warehouse, release, writing
 from ...sql.inputs import applied_events, manifest_lines
-from .archive import extend_manifest, new_event, path_to_set_aside, set_aside
+from .archive import extend_manifest, manifest_on_disk, new_event, path_to_set_aside
 from .copies import WorkspaceRecord, register_name, register_paths
 from .damage import (
     archive_faults,
@@ -34,7 +34,7 @@ from .history import MANIFEST, History, determinations_ahead_of_manifest, most_c
 from .line_ends import guard_line_ends
 from .loaded_rows import LoadedRows, archive_rows, reread_note
 from .lock import write_lock
-from .safe_writes import flush_to_disk, replacing, write_whole
+from .safe_writes import FileHeld, flush_to_disk, move, patiently, replacing, require_free, write_whole
 
 log = logging.getLogger("regwacc")
 
@@ -50,7 +50,8 @@ def drafting(
     """
     try:
         with write_lock(workspace.require()):
-            shutil.rmtree(workspace.scratch, ignore_errors=True)
+            if workspace.scratch.exists():
+                patiently(lambda: shutil.rmtree(workspace.scratch), workspace.scratch)
             workspace.draft_determinations.mkdir(parents=True)
             try:
                 _start_draft(workspace, is_from_scratch, is_mending or is_from_scratch, accept_loss)
@@ -58,6 +59,8 @@ def drafting(
             finally:
                 release(workspace.draft)
                 shutil.rmtree(workspace.scratch, ignore_errors=True)
+    except FileHeld as error:
+        raise RegwaccError(f"Nothing was changed. {error}, then run the command again.") from None
     except (OSError, *STORAGE_ERRORS) as error:
         raise RegwaccError(
             f"The workspace could not be written: {error}\nThe published warehouse and the archive are whole. Check"
@@ -166,25 +169,61 @@ def complete_record(workspace: Workspace, connection: Connection) -> WorkspaceRe
 
 
 def replace_warehouse(workspace: Workspace, record: WorkspaceRecord) -> bool:
-    """Put the finished draft, its files and its record in place. False if the warehouse is open and cannot go."""
+    """Put the finished draft, its files and its record in place. False if the warehouse is left behind.
+
+    An error means that nothing changed. Once the change is on record, whatever goes wrong is a warning.
+    """
     release(workspace.draft)
+    for path in (workspace.draft, workspace.manifest, workspace.spare, workspace.pending):
+        require_free(path)
     flush_to_disk(workspace.draft)
     guard_line_ends(workspace)
-    _publish_files_and_record(workspace, record)
-    # By way of the pending name, so that an older pending file can never outlive a newer warehouse.
-    workspace.draft.replace(workspace.pending)
+    before = _on_record(workspace)
     try:
-        # A client that wrote to the old file leaves a log, which DuckDB would replay into the new one.
-        set_aside(workspace, workspace.root / f"{workspace.warehouse.name}.wal")
-        workspace.pending.replace(workspace.warehouse)
-    except PermissionError:
+        _publish_files_and_record(workspace, record)
+        # By way of the pending name, so that an older pending file can never outlive a newer warehouse.
+        move(workspace.draft, workspace.pending)
+    except OSError as error:
+        if _on_record(workspace) == before or any(workspace.draft_determinations.iterdir()):
+            raise
         log.warning(
-            f"warehouse.duckdb is open in another program, so it could not be replaced. The results are kept in"
-            f" {workspace.pending.name}, which regwacc's own commands use."
-            " Close that program, then run `regwacc publish`."
+            f"warning: The change is on record, but the warehouse does not show it: {error}."
+            f" {RUN_PUBLISH} Results that were worked out just now were not stored, so run any refresh again."
+        )
+        return False
+    try:
+        _publish_pending(workspace)
+    except OSError as error:
+        cause = f"{error.path.name} is open in another program" if isinstance(error, FileHeld) else error
+        log.warning(
+            f"warehouse.duckdb could not be replaced: {cause}. The results are kept in {workspace.pending.name}, which"
+            " regwacc's own commands use. Close that program, then run `regwacc publish`."
         )
         return False
     return True
+
+
+def _on_record(workspace: Workspace) -> tuple[list[bytes], set[Path]]:
+    return manifest_on_disk(workspace), set(workspace.determinations.glob("*"))
+
+
+def _publish_pending(workspace: Workspace) -> None:
+    """A client that wrote to the old warehouse leaves a log, which DuckDB would replay into the new one.
+
+    So the log is set aside, but only if the warehouse goes too: a client that holds it still needs its log.
+    """
+    client_log = workspace.root / f"{workspace.warehouse.name}.wal"
+    if not client_log.exists():
+        move(workspace.pending, workspace.warehouse)
+        return
+    require_free(workspace.warehouse)
+    aside = path_to_set_aside(workspace, client_log)
+    move(client_log, aside)
+    try:
+        move(workspace.pending, workspace.warehouse)
+    except OSError:
+        move(aside, client_log)
+        raise
 
 
 def _publish_files_and_record(workspace: Workspace, record: WorkspaceRecord) -> None:
@@ -204,10 +243,11 @@ def _publish_files_and_record(workspace: Workspace, record: WorkspaceRecord) -> 
         extend_manifest(workspace, record.lines)
         _move_contents(workspace.draft_determinations, workspace.determinations)
     for path in {*register_paths(workspace), workspace.arriving} - set(new_registers):
-        path.unlink(missing_ok=True)
+        with suppress(OSError):  # an old register does no harm, and the next write removes it
+            path.unlink()
 
 
 def _move_contents(source: Path, destination: Path) -> None:
     destination.mkdir(exist_ok=True)
     for path in source.glob("*"):
-        path.replace(destination / path.name)
+        move(path, destination / path.name)

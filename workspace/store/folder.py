@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from ...data import DATA
@@ -78,5 +78,9 @@ class Workspace:
     @contextmanager
     def read(self) -> Iterator[Connection]:
         """A read-only connection to the newest finished database."""
-        with reading(self.require().latest, self.spare) as connection:
+        with ExitStack() as stack:
+            try:
+                connection = stack.enter_context(reading(self.require().latest, self.spare))
+            except FileNotFoundError:  # a writer has just made the pending file the warehouse
+                connection = stack.enter_context(reading(self.latest, self.spare))
             yield connection

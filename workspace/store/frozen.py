@@ -3,7 +3,9 @@
 import io
 import json
 import logging
-from collections.abc import Collection
+import unicodedata
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
 
@@ -12,6 +14,7 @@ import pandas as pd
 from ...model.errors import RegwaccError
 from ...model.frames import listing, records
 from ...model.methodology import Methodology
+from ...model.tables import FROZEN
 from ...reports.snapshot import Snapshot
 from ...reports.text.formatting import csv_text
 from ...sources.settings.corrections import corrections
@@ -28,6 +31,7 @@ from .safe_writes import sha256, write_whole
 log = logging.getLogger("regwacc")
 FORMAT = 3
 ABOUT, CHECKSUMS = "determination.json", "SHA256SUMS"
+OWN_FILES = {ABOUT, CHECKSUMS, "wacc.csv", *(f"{table}.parquet" for table in FROZEN)}
 
 
 def write_determination(folder: Path, snapshot: Snapshot) -> None:
@@ -54,24 +58,41 @@ def write_determination(folder: Path, snapshot: Snapshot) -> None:
 
 
 def determination_folders(determinations: Path) -> list[Path]:
-    """The folder of each determination, in order of name. Hidden folders are passed over."""
-    return [path for path in sorted(determinations.glob("*/")) if path.is_dir() and not path.name.startswith(".")]
+    """The folder of each determination, in order of name. Hidden folders, and other programs' own, are passed over."""
+    folders = [path for path in sorted(determinations.glob("*/")) if path.is_dir() and not path.name.startswith(".")]
+    return [folder for folder in folders if any(path.name in OWN_FILES for path in folder.iterdir())]
+
+
+def composed(name: str) -> str:
+    """A name with each accent joined to its letter. macOS and sync tools may spell them apart."""
+    return unicodedata.normalize("NFC", name)
+
+
+def name_of(folder: Path) -> str:
+    """A determination folder's name, with its accents spelt as they were at the freeze."""
+    if not folder.name.isascii():
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            if composed(frozen_name(folder)) == composed(folder.name):
+                return frozen_name(folder)
+    return composed(folder.name)
+
+
+def determinations_by_name(determinations: Path) -> dict[str, Path]:
+    """The folder of each determination, by its name."""
+    return {name_of(folder): folder for folder in determination_folders(determinations)}
 
 
 def find_determination(determinations: Path, name: str) -> Path:
     """The folder of the determination with this name, in any case. It is an error if there is none."""
-    folders = {folder.name.casefold(): folder for folder in determination_folders(determinations)}
-    if name.casefold() not in folders:
-        on_record = determinations_ever_frozen(read_record_copies(Workspace(determinations.parent)))
-        if name.casefold() in map(str.casefold, on_record):
-            raise RegwaccError(f"determinations/{name} was frozen, but is missing. Restore it from a backup.")
-        others = (
-            f"There are: {listing(f.name for f in folders.values())}."
-            if folders
-            else "Make one with `regwacc determine`."
-        )
-        raise RegwaccError(f'There is no determination "{name}" in determinations/. {others}')
-    return folders[name.casefold()]
+    folders, wanted = determinations_by_name(determinations), composed(name).casefold()
+    for own_name, folder in folders.items():
+        if composed(own_name).casefold() == wanted:
+            return folder
+    on_record = determinations_ever_frozen(read_record_copies(Workspace(determinations.parent)))
+    if wanted in (composed(other).casefold() for other in on_record):
+        raise RegwaccError(f"determinations/{name} was frozen, but is missing. Restore it from a backup.")
+    others = f"There are: {listing(folders)}." if folders else "Make one with `regwacc determine`."
+    raise RegwaccError(f'There is no determination "{name}" in determinations/. {others}')
 
 
 def determination_checksum(folder: Path) -> str:
@@ -88,7 +109,7 @@ def listed_digests(folder: Path) -> dict[str, str]:
 def frozen_damage(folder: Path) -> str | None:
     """What is wrong with a determination's files, line ends apart, in words that follow its name. None if nothing."""
     digests, present = listed_digests(folder), {path.name for path in folder.iterdir()}
-    if not digests.keys() >= {ABOUT, "wacc.csv", *(name for name in present if name.endswith(".parquet"))}:
+    if not digests.keys() >= {ABOUT, "wacc.csv", *(present & OWN_FILES - {CHECKSUMS})}:
         return f"is damaged, in {CHECKSUMS}"
     damaged = [
         n for n in digests if n not in present or file_problem(folder / n, digests[n]) not in (None, LINE_ENDS_CHANGED)
@@ -117,9 +138,14 @@ def read_determination(folder: Path) -> Snapshot:
     files = {name: (folder / name).read_bytes() for name in digests}
     if any(sha256(files[name]) != digest for name, digest in digests.items()):
         raise RegwaccError(f"determinations/{folder.name} {LINE_ENDS_CHANGED}. {RUN_CHECK}")
+    return as_snapshot(files, determination_checksum(folder), f"determinations/{folder.name}")
+
+
+def as_snapshot(files: Mapping[str, bytes], checksum: str, where: str) -> Snapshot:
+    """The snapshot that a determination's files hold. They are taken to have matched their checksums."""
     about = json.loads(files[ABOUT])
     if about["format"] > FORMAT:
-        raise RegwaccError(f"determinations/{folder.name} is from a newer regwacc. Upgrade to open it.")
+        raise RegwaccError(f"{where} is from a newer regwacc. Upgrade to open it.")
     methodology = Methodology.model_validate(about["methodology"])
     parquet = {name.removesuffix(".parquet"): data for name, data in files.items() if name.endswith(".parquet")}
     tables = {name: pd.read_parquet(io.BytesIO(data)) for name, data in parquet.items()}
@@ -134,7 +160,7 @@ def read_determination(folder: Path) -> Snapshot:
         name=about["name"],
         override_reason=about["override_reason"],
         corrections=tuple(about.get("corrections", ())),
-        checksum=determination_checksum(folder),
+        checksum=checksum,
         citations=about.get("citations", {}),
         frozen_by=about.get("frozen_by"),
     )
@@ -144,26 +170,24 @@ def index_determinations(connection: Connection, determinations: Path, given_up:
     """Copy any determination that the database lacks into the `determinations` view and the schema `frozen`."""
     indexed = dict(connection.execute("SELECT name, checksum FROM store.determinations").fetchall())
     copied = {name.casefold() for name in column(connection, "SELECT name FROM store.frozen_names")}
-    for folder in determination_folders(determinations):
-        if folder.name.casefold() in copied or (f"determinations/{folder.name}" in given_up and frozen_damage(folder)):
+    for name, folder in determinations_by_name(determinations).items():
+        if name.casefold() in copied or (f"determinations/{name}" in given_up and frozen_damage(folder)):
             continue
         try:
             frozen = read_determination(folder)
-            if frozen.name != folder.name:
-                raise RegwaccError(
-                    f'determinations/{folder.name} was frozen as "{frozen.name}". Give it that name back.'
-                )
-            if indexed.get(folder.name, frozen.checksum) != frozen.checksum:
-                raise RegwaccError(f"determinations/{folder.name} is not as it was frozen. {RUN_CHECK}")
+            if frozen.name != name:
+                raise RegwaccError(f'determinations/{name} was frozen as "{frozen.name}". Give it that name back.')
+            if indexed.get(name, frozen.checksum) != frozen.checksum:
+                raise RegwaccError(f"determinations/{name} is not as it was frozen. {RUN_CHECK}")
         except RegwaccError as error:
-            where = "schema frozen" if folder.name in indexed else "determinations view"
+            where = "schema frozen" if name in indexed else "determinations view"
             log.warning(f"{error} Until then it is not in the {where}.")
             continue
-        if folder.name not in indexed:
+        if name not in indexed:
             about = [frozen.as_at, frozen.methodology.name, frozen.made_at, frozen.override_reason, frozen.checksum]
             connection.execute(
-                "INSERT INTO store.determinations VALUES (?, ?, ?, ?, ?, ?, ?)", [folder.name, *about, frozen.frozen_by]
+                "INSERT INTO store.determinations VALUES (?, ?, ?, ?, ?, ?, ?)", [name, *about, frozen.frozen_by]
             )
-            wacc = frozen["wacc"].assign(name=folder.name, methodology=frozen.methodology.name)
+            wacc = frozen["wacc"].assign(name=name, methodology=frozen.methodology.name)
             insert(connection, "determination_wacc", wacc)
-        store_frozen_tables(connection, folder.name, frozen.methodology.name, frozen.tables)
+        store_frozen_tables(connection, name, frozen.methodology.name, frozen.tables)

@@ -19,7 +19,7 @@ from .archive import SHA256, manifest_on_disk, new_event, parse_manifest_line, r
 from .copies import WorkspaceRecord, determinations_ever_frozen, read_record_copies
 from .faults import ACCEPT_LOSS, Fault, can_be_given_up, loss_fault
 from .folder import Workspace
-from .frozen import determination_folders, read_determination, stated_manifest_position
+from .frozen import determinations_by_name, read_determination, stated_manifest_position
 
 MANIFEST = "archive/manifest.jsonl"
 
@@ -246,7 +246,7 @@ def _describe_first_bytes(path: Path) -> str:
 
 def determinations_ahead_of_manifest(workspace: Workspace, events: Sequence[Event]) -> Iterator[Fault]:
     """A loss for each determination that was frozen when the manifest had more events than these."""
-    for folder in determination_folders(workspace.determinations):
+    for name, folder in determinations_by_name(workspace.determinations).items():
         if stated_manifest_position(folder) <= len(events):
             continue
         try:
@@ -256,7 +256,7 @@ def determinations_ahead_of_manifest(workspace: Workspace, events: Sequence[Even
         later_loads = [load for load in records(frozen["loads"]) if load.load_id > len(events)]
         names = [f"load {load.load_id} ({load.file_name})" for load in later_loads]
         yield Fault(
-            workspace.named(folder),
+            f"determinations/{name}",
             f"rests on {listing(names, len(names)) or 'lines'}, which the manifest lacks",
             f"Restore the latest archive/ from a backup. If there is none, run {ACCEPT_LOSS}.",
             is_loss=True,

@@ -31,7 +31,7 @@ from ...transforms.wacc.attribution import Part, Point
 from ..determinations.comparing import Choice, chosen_wacc, parts_and_total
 from ..results.choosing import methodologies
 from ..store.folder import Workspace
-from ..store.frozen import find_determination, read_determination
+from ..store.registered import open_determination
 from .trials import Trial, adoption_notes, check_adoptions, each_value, is_only_about_rates, judged, year_dates
 
 UNMOVED = 1e-9
@@ -147,7 +147,7 @@ def _start(
         if determination:
             from ..determinations.verifying import as_it_was
 
-            frozen = read_determination(find_determination(workspace.require().determinations, determination))
+            frozen = open_determination(workspace, determination)
             if as_at not in (None, frozen.as_at) or methodology_name:
                 raise OptionError(
                     f"{frozen.name} has its own date and methodology. Leave out --as-at and --methodology."

@@ -1,0 +1,39 @@
+"""Opening a workspace's determination. Its own checksums prove it whole; only the register proves it the same."""
+
+import logging
+from pathlib import Path
+
+from ...model.errors import RegwaccError
+from ...reports.snapshot import Snapshot
+from .archive import RUN_CHECK
+from .copies import determinations_ever_frozen, read_record_copies
+from .folder import Workspace
+from .frozen import find_determination, name_of, read_determination
+
+log = logging.getLogger("regwacc")
+
+
+def open_determination(workspace: Workspace, name: str) -> Snapshot:
+    """The determination of this name, as it was frozen. It is an error if it is missing, damaged or replaced."""
+    folder = find_determination(workspace.require().determinations, name)
+    frozen = read_registered(workspace, folder)
+    if frozen.name != name_of(folder):
+        log.warning(f'warning: determinations/{folder.name} was frozen as "{frozen.name}". {RUN_CHECK}')
+    return frozen
+
+
+def read_registered(workspace: Workspace, folder: Path) -> Snapshot:
+    """A folder's determination, unless the workspace recorded other files under its name."""
+    frozen, name = read_determination(folder), name_of(folder)
+    # The databases come second, since on Windows a writer cannot replace one that is open.
+    copies = read_record_copies(workspace, reads_databases=False)
+    if name not in determinations_ever_frozen(copies):
+        copies = read_record_copies(workspace)
+    checksums = determinations_ever_frozen(copies)
+    if {checksums.get(name), checksums.get(str(frozen.name))} <= {None, frozen.checksum}:
+        return frozen
+    problem = f"determinations/{name} does not hold the files that the workspace recorded when it was frozen."
+    if not any(f"determinations/{name}" in copy.given_up for copy in copies.values()):
+        raise RegwaccError(f"{problem} Restore it from a backup.")
+    log.warning(f"warning: {problem} Their loss was accepted, and these are read in their place.")
+    return frozen

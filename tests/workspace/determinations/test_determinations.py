@@ -12,7 +12,7 @@ from support.made_up import RATES
 
 pytestmark = pytest.mark.slow
 
-FROZEN = "SELECT * EXCLUDE (name, frozen_at, override_reason) FROM determinations ORDER BY ALL"
+FROZEN = "SELECT * EXCLUDE (name, frozen_at, frozen_by, override_reason) FROM determinations ORDER BY ALL"
 
 
 def test_nothing_loaded_withdrawn_or_run_later_changes_a_determination(determined):
@@ -70,7 +70,7 @@ def test_verify_fails_on_a_damaged_file(determined, is_removed):
     ("table", "column", "message"),
     [
         ("wacc", "vanilla_pct", "vanilla_pct is frozen as"),
-        ("returns", "share_return", "statsmodels does not give"),
+        ("returns", "share_return", "a fresh fit to the frozen returns gives"),
         ("risk_free_days", "government_pct", "risk_free_days differs"),
     ],
 )

@@ -6,6 +6,7 @@ from datetime import date
 
 from ..model.errors import RegwaccError
 from ..model.frames import listing
+from ..reports.text.licences import TIINGO_TERMS
 from ..sources.settings.config import read_config
 from ..workspace.inputs.loading import Loaded
 from ..workspace.runs.supported import latest_supported
@@ -32,7 +33,7 @@ def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> lis
     if not has_identity:
         lines.append("- contact and organisation in regwacc.toml, which the SEC and the RBNZ require")
     if not os.environ.get("TIINGO_API_KEY"):
-        lines.append("- a free Tiingo token in TIINGO_API_KEY; without its as-traded prices there are no market values")
+        lines.append("- a Tiingo token in TIINGO_API_KEY; without its as-traded prices there are no market values")
     return [
         *lines,
         "- corporate bonds with yields or prices, or a debt_premium_pct judgement; there is no main WACC without one",
@@ -42,6 +43,8 @@ def after_init(workspace: Workspace, is_online: bool, has_identity: bool) -> lis
             else []
         ),
         "- balance sheets of the comparators outside the US",
+        f"{TIINGO_TERMS} regwacc archives every reply, and a pack holds prices unless it is --figures-only."
+        " Check your plan before the first refresh, or set enabled = false under [sources.tiingo].",
     ]
 
 

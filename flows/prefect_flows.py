@@ -8,6 +8,7 @@ configure()
 import logging
 from collections.abc import Callable
 from datetime import date, datetime
+from functools import wraps
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -32,8 +33,32 @@ class MainWaccMissing(RegwaccError):
     outcome: steps.Outcome
 
 
+class InputFailed(RegwaccError):
+    """Fails the task of a download or of the inbox, so that an automation can alert on it."""
+
+    intake: steps.Intake
+
+
 def as_task(name: str, step: Callable[..., Any]) -> Callable[..., Any]:
-    return task(name=name, cache_policy=NO_CACHE, persist_result=False)(step)
+    """A step as a task. One whose input failed ends as Failed, but still gives the run what it did load."""
+
+    @task(name=name, cache_policy=NO_CACHE, persist_result=False)
+    @wraps(step)
+    def failing(*arguments: Any, **options: Any) -> Any:
+        result = step(*arguments, **options)
+        if isinstance(result, steps.Intake) and result.failures:
+            error = InputFailed("\n".join(result.failures))
+            error.intake = result
+            raise error
+        return result
+
+    def going_on(*arguments: Any, **options: Any) -> Any:
+        try:
+            return failing(*arguments, **options)
+        except InputFailed as error:
+            return error.intake
+
+    return going_on
 
 
 def scheduled_as_at(scheduled: datetime, timezone: str) -> date:

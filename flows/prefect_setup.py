@@ -27,13 +27,25 @@ def configure() -> None:
     bypass_proxy()
 
 
+def configured_url() -> str | None:
+    """The server's address in Prefect's settings. Prefect is slow to import, so it is asked only if there may be one."""
+    home = Path(os.environ.get("PREFECT_HOME") or "~/.prefect")
+    files = (".env", "prefect.toml", "pyproject.toml", os.path.expanduser(home / "profiles.toml"))
+    has_variable = any(name.upper().startswith(("PREFECT_API", "PREFECT_PROFILE")) for name in os.environ)
+    if not (has_variable or "prefect" in sys.modules or any(map(os.path.isfile, files))):
+        return None
+    configure()
+    from prefect.settings import get_current_settings
+
+    return get_current_settings().api.url
+
+
 def configured_server() -> str | None:
     """The address of the user's own Prefect server, which must answer; or None if there is none."""
     configure()
     from prefect import get_client
-    from prefect.settings import get_current_settings
 
-    if url := get_current_settings().api.url:
+    if url := configured_url():
         with suppress(ValueError):  # a name, and not an address
             if (address := ip_address(urlsplit(url).hostname or "")).is_loopback or address.is_unspecified:
                 bypass_proxy(str(address))

@@ -10,8 +10,9 @@ from types import ModuleType
 from ..sources.settings.config import read_config
 from ..workspace.results.choosing import methodologies
 from ..workspace.runs import steps
+from ..workspace.runs.schedule import served_schedule
 from ..workspace.store.folder import Workspace
-from .prefect_setup import configured_server, start_temporary_server
+from .prefect_setup import configured_server, configured_url, start_temporary_server
 
 log = logging.getLogger("regwacc")
 
@@ -39,7 +40,10 @@ def demo(folder: Path, is_direct: bool = False) -> tuple[steps.Outcome, list[Pat
 
 
 def _is_direct(workspace: Workspace, asked: bool | None) -> bool:
-    return read_config(workspace.require().config).is_direct if asked is None else asked
+    choice = read_config(workspace.require().config).is_direct if asked is None else asked
+    if choice == "auto":
+        return not (served_schedule(workspace) or configured_url())
+    return choice
 
 
 def _in_prefect(

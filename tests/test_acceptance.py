@@ -147,7 +147,7 @@ def test_real_corporate_bonds_as_they_come(loaded, shared, tmp_path, how):
     if how == "directly":
         space.refresh("2026-04-01", "-m", method)
     else:
-        flow = [*REGWACC, "-w", space.root, "refresh", "--as-at", "2026-04-01", "-m", method]
+        flow = [*REGWACC, "-w", space.root, "refresh", "--as-at", "2026-04-01", "-m", method, "--no-direct"]
         assert in_new_process(*flow, env=os.environ | {"PREFECT_HOME": str(tmp_path / "prefect")}).status == 0
     assert space.api.refresh("2026-06-01", method).is_complete
     for view, expected in {

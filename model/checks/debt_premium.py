@@ -82,6 +82,15 @@ CHECKS = [
         about="term",
     ),
     Check(
+        "debt_premium_last_year",
+        "warning",
+        "debt_premium",
+        "{share:.0%} of the {term:g}-year debt premium rests on yields solved from prices in the last year of {bonds}."
+        " A market's own convention can differ there by tens of basis points.",
+        "Load the quoted yields, or add an exclude_bond judgement.",
+        about="term",
+    ),
+    Check(
         "bond_left_out",
         "warning",
         "debt_premium",

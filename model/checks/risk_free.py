@@ -71,4 +71,29 @@ CHECKS = [
         is_lack=True,
         about="term",
     ),
+    Check(
+        "risk_free_days_added",
+        "info",
+        "risk_free",
+        "The {term:g}-year risk-free rate is the mean of {n_used} days, in a window of {n_days} trading days, as it"
+        " includes yields on days that {calendar} closes: {days}. Without those it would be {other:.4f}%, not"
+        " {value:.4f}%.",
+        about="term",
+    ),
+    Check(
+        "risk_free_holiday_unused",
+        "info",
+        "risk_free",
+        "The {term:g}-year risk-free rate leaves out holidays with yields on only one side of the term: {days}.",
+        about="term",
+    ),
+    Check(
+        "risk_free_last_year",
+        "warning",
+        "risk_free",
+        "{share:.0%} of the {term:g}-year risk-free rate rests on yields solved from prices in the last year of {bonds}."
+        " A market's own convention can differ there by tens of basis points.",
+        "Load the quoted yields, or add an exclude_bond judgement.",
+        about="term",
+    ),
 ]

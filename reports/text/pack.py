@@ -10,12 +10,12 @@ from ...model.frames import days
 from ...model.kinds import PLAIN_KINDS
 from ..snapshot import Snapshot
 from .blocks import Block, Bullets, Formula, Heading, Table, as_text
+from .licences import licence_notice
 from .sign_off import sign_off_lines
 from .summary import main_wacc_sentence
 from .verification import Verification
 
 WITHHELD = "quotes, prices, returns or balance sheets"
-LICENSED = "Market data may be licensed. Check that you may pass it on; --figures-only leaves it out."
 
 
 def input_rows(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -98,6 +98,8 @@ class Pack:
     files: list[str]  # the originals in it
     is_figures_only: bool
     verification: Verification
+    downloaded_from: Sequence[str] = ()  # the sources whose rows it holds
+    has_tiingo_rows: bool = False  # whether downloaded or saved by hand
 
     @property
     def checksum(self) -> str | None:
@@ -114,7 +116,7 @@ class Pack:
             *(holdings(frozen, self.inputs, self.files, self.is_figures_only) if frozen else ()),
             "The determination also names every file that was in force at the freeze, and where it came from.",
             *self.verification.blocks(),
-            *[LICENSED] * (not self.is_figures_only),
+            *[licence_notice(self.downloaded_from, self.has_tiingo_rows)] * (not self.is_figures_only),
         ]
 
     def __repr__(self) -> str:

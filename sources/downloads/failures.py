@@ -40,7 +40,9 @@ def status_failure(status: int, retry_after: str = "0") -> DownloadError:
     return DownloadError(cause, ends_source=status in (429, 503), retry_after=wait)
 
 
-def library_failure(error: Exception, host: str, is_proxied: bool, timeout_seconds: float) -> DownloadError:
+def library_failure(
+    error: Exception, host: str, is_proxied: bool, timeout_seconds: float, cure_for_silence: str = ""
+) -> DownloadError:
     causes = list(_causes(error))
     proxy = "the proxy in HTTPS_PROXY or HTTP_PROXY"
     is_of_proxy = isinstance(error, requests.exceptions.ProxyError)
@@ -57,7 +59,10 @@ def library_failure(error: Exception, host: str, is_proxied: bool, timeout_secon
         return DownloadError(f"{proxy} could not be reached", True, 0)
     if isinstance(error, requests.Timeout | urllib3.exceptions.TimeoutError):
         silent = "the server, or the proxy," if is_proxied else "the server"
-        return DownloadError(f"{silent} was silent for {timeout_seconds:g} seconds", True, 0)
+        cause = f"{silent} was silent for {timeout_seconds:g} seconds"
+        if cure_for_silence and not isinstance(error, requests.ConnectTimeout):  # which comes before any header is sent
+            cause += f"; {cure_for_silence}"
+        return DownloadError(cause, True, 0)
     if isinstance(error, requests.ConnectionError):
         return DownloadError(f"{host} could not be reached" + " through the proxy" * is_proxied, True, 0)
     if not isinstance(error, ValueError) and isinstance(error, urllib3.exceptions.HTTPError):

@@ -63,7 +63,11 @@ def _rba(source: Rba, needs: Needs) -> list[Request]:
 
 def _fred(source: Fred, needs: Needs) -> list[Request]:
     url, dates = _join(source.base_url, "fredgraph.csv"), {"cosd": str(source.start), "coed": str(needs.today)}
-    return [Request(f"{series}.csv", url, {"id": series, **dates}) for series in source.series]
+    cure = (
+        "FRED is reported to hang on a User-Agent that it does not know, so try another under [sources.fred]"
+        ' in regwacc.toml, such as user_agent = "python-requests"'
+    )
+    return [Request(f"{series}.csv", url, {"id": series, **dates}, cure_for_silence=cure) for series in source.series]
 
 
 def _symbols(needs: Needs, country: str | None = None) -> list[str]:
@@ -131,7 +135,8 @@ PUBLISHERS: dict[type[Source], Publisher] = {
 
 
 def requests_for(source: Source, needs: Needs) -> list[Request]:
-    """Each request, with the program named honestly."""
+    """Each request, with the program named honestly. A source's own `user_agent` replaces ours."""
     contact = needs.config.downloads.contact
     agent = {"User-Agent": f"regwacc/{version('regwacc')}" + (f" ({contact})" if contact else "")}
-    return [replace(r, headers=agent | r.headers) for r in PUBLISHERS[type(source)].requests(source, needs)]
+    own = {"User-Agent": source.user_agent} if source.user_agent else {}
+    return [replace(r, headers=agent | r.headers | own) for r in PUBLISHERS[type(source)].requests(source, needs)]

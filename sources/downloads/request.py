@@ -15,6 +15,7 @@ class Request:
     headers: dict[str, str] = field(default_factory=dict)
     options: ReadOptions = ReadOptions()
     token: str = field(default="", repr=False)
+    cure_for_silence: str = ""  # for a server that takes the request and then does not answer
 
     @property
     def origin(self) -> str:

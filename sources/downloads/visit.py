@@ -82,7 +82,9 @@ class Visit:
                         return self._page(reply)
                     url, params = urljoin(reply.url, quote(reply.headers["Location"], _URL_SIGNS, "latin-1")), {}
             except (OSError, ValueError, urllib3.exceptions.HTTPError) as error:
-                failure = library_failure(error, host, bool(proxies), self.limits.timeout_seconds)
+                failure = library_failure(
+                    error, host, bool(proxies), self.limits.timeout_seconds, self.request.cure_for_silence
+                )
                 failure.args = (self.request.without_token(str(failure).encode()).decode(),)
                 raise failure from None
         raise DownloadError(f"it was redirected over {MAX_REDIRECTS} times", True)

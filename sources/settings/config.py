@@ -52,6 +52,14 @@ class Source(Settings):
     enabled: bool = True
     seconds_between_requests: Seconds = 1
     requests_per_hour: Annotated[int, Field(ge=1)] | None = None
+    user_agent: str | None = None
+
+    @field_validator("user_agent")
+    @classmethod
+    def _fits_a_header(cls, agent: str | None) -> str | None:
+        if agent is not None and not (agent.strip() and agent.isascii() and agent.isprintable()):
+            raise ValueError('write one line without accents, such as "python-requests"')
+        return agent and agent.strip()
 
 
 class Rbnz(Source):
@@ -176,13 +184,20 @@ class Publish(Settings):
 
 class Config(Settings):
     methodologies: list[str] = Field([DEFAULT], min_length=1)
-    is_direct: bool = Field(False, alias="direct")
+    is_direct: bool | Literal["auto"] = Field(False, alias="direct")  # new workspaces are given "auto"
     schedule: Schedule = Schedule()
     downloads: Downloads = Downloads()
     sources: Sources = Sources()
     imports: list[Import] = []
     outlook: Outlook = Outlook()
     publish: Publish = Publish()
+
+    @field_validator("is_direct", mode="before")
+    @classmethod
+    def _known_choice(cls, choice: object) -> object:
+        if not isinstance(choice, bool) and choice != "auto":
+            raise ValueError('use true, false or "auto"')
+        return choice
 
 
 def read_config(path: Path) -> Config:

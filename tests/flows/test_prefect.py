@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import subprocess
+import sys
 import time
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -13,6 +14,7 @@ import requests
 from filelock import FileLock
 from requests.adapters import HTTPAdapter, Retry
 
+from regwacc.flows.prefect_setup import SETTINGS
 from support.commands import REGWACC, Space, in_new_process, program, regwacc
 from support.made_up import RATES
 from support.publisher import Publisher
@@ -149,3 +151,62 @@ def test_a_configured_server_that_is_down_is_named(space):
     environment = os.environ | {"PREFECT_API_URL": f"http://127.0.0.1:{free_port()}/api"}
     result = in_new_process(*REGWACC, "refresh", "-w", space.root, env=environment)
     assert result.status == 1 and "does not answer" in result.err and "--direct" in result.err
+
+
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [
+        ("home/profiles.toml", 'active = "own"\n[profiles.own]\nPREFECT_API_URL = "{}"'),
+        ("prefect.toml", 'api.url = "{}"'),
+        ("pyproject.toml", '[tool.prefect]\napi.url = "{}"'),
+        (".env", "PREFECT_API_URL={}"),
+    ],
+)
+def test_a_new_workspace_finds_a_server_in_each_of_prefects_files(space, file, text):
+    with Publisher() as server:  # which is no Prefect server, so the command stops at its health check
+        space.write(file, text.format(f"{server.url}/api"))
+        environment = os.environ | {"PREFECT_HOME": str(space.root / "home")}
+        result = in_new_process(*REGWACC, "refresh", cwd=space.root, env=environment)
+        server.shutdown()
+    assert result.status == 1 and "does not answer" in result.err and "/api/health" in server.paths
+
+
+def test_with_no_server_a_new_workspace_does_not_even_import_prefect(space, tmp_path):
+    space.write("inbox/rates.csv", RATES)
+    environment = os.environ | {"PREFECT_HOME": str(tmp_path / "prefect"), "PYTHONPROFILEIMPORTTIME": "1"}
+    result = in_new_process(*REGWACC, "refresh", "--as-at", "2015-09-01", cwd=space.root, env=environment)
+    imported = {line.rpartition("|")[2].strip() for line in result.err.splitlines()}
+    assert result.status == 0 and "duckdb" in imported and "prefect" not in imported
+
+
+def test_a_failed_download_and_a_refused_file_fail_their_tasks_and_the_run_goes_on(space, tmp_path):
+    api = f"http://127.0.0.1:{(port := free_port())}/api"
+    environment = os.environ | SETTINGS | {"PREFECT_HOME": str(tmp_path / "prefect"), "PREFECT_API_URL": api}
+    start = [sys.executable, "-m", "prefect", "server", "start", "--host", "127.0.0.1", "--port", str(port), "--no-ui"]
+    space.write("inbox/rates.csv", RATES)
+    space.write("inbox/bad.csv", "date,bond_id,yield_pct\n2015-08-31,A,high\n")
+
+    def ended_tasks():
+        tasks = post(f"{api}/task_runs/filter", {"task_runs": {"state": {"type": {"any_": ["COMPLETED", "FAILED"]}}}})
+        return len(tasks) == 5 and {task["name"].rpartition("-")[0]: task["state"] for task in tasks}
+
+    with Publisher() as publisher, (tmp_path / "server.log").open("w") as log:
+        publisher.serve("/good.csv", b"date,bond_id,yield_pct\n2015-08-31,B,4.5\n")
+        sources = [
+            f'[[sources.url]]\nname = "{name}"\nurl = "{publisher.url}/{name}.csv"\n' for name in ("gone", "good")
+        ]
+        space.write("regwacc.toml", 'direct = "auto"\n' + "".join(sources))
+        server = subprocess.Popen(start, env=environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        try:
+            eventually(lambda: requests.get(f"{api}/health", timeout=30).ok)
+            result = in_new_process(*REGWACC, "refresh", "-w", space.root, "--as-at", "2015-09-01", env=environment)
+            assert result.status == 0 and "Traceback" not in result.words
+            states, [run] = eventually(ended_tasks), post(f"{api}/flow_runs/filter", {})
+        finally:
+            server.terminate()
+            server.wait(60)
+            publisher.shutdown()
+    assert {name for name, state in states.items() if state["type"] == "FAILED"} == {"load inbox", "download gone"}
+    assert "HTTP 404" in states["download gone"]["message"] and "bad.csv" in states["load inbox"]["message"]
+    assert run["state"]["type"] == "COMPLETED" and space.value("SELECT count(*) FROM wacc WHERE is_main") == 1
+    assert {"download_failed", "file_refused"} <= set(space.column("SELECT check_name FROM findings"))

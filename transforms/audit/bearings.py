@@ -11,8 +11,15 @@ from ...model.judgements import ADOPTIONS
 from ..equity.period_betas import counted_betas
 from .wacc_effects import FirmKey, WaccEffects, Worth
 
-# Missing coverage, and a figure's bad quotes that no rerun can price.
-ALWAYS_WARNED = ("yield_gap", "risk_free_days_missing", "cost_of_debt_days_missing", "cost_of_debt_spike")
+# Missing coverage, and doubts about a figure's quotes that no rerun can price.
+ALWAYS_WARNED = (
+    "yield_gap",
+    "risk_free_days_missing",
+    "cost_of_debt_days_missing",
+    "cost_of_debt_spike",
+    "risk_free_last_year",
+    "debt_premium_last_year",
+)
 
 
 def weigh_findings(effects: WaccEffects, findings: Sequence[Finding]) -> list[Finding]:

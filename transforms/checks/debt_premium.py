@@ -19,6 +19,7 @@ from ..debt.fitted_curve import fitted_terms, why_no_fit
 from ..debt.issuer_premiums import from_bonds
 from .issuers import industry_findings, issuer_findings, order_of_regard_findings
 from .judgements import doubtful_entered_years
+from .last_year import premium_in_last_year
 from .risk_free import missing_severity
 from .yields import government_findings, screened_quote_findings
 
@@ -91,6 +92,7 @@ def term_findings(market: Market, year: PremiumYear, term: float) -> list[Findin
             if years > market.methodology.risk_free.max_gap_years:
                 doubt = at_term(day, "debt_premium_wide_gap", term, issuer=issuer.issuer, years=years)
                 findings.append(doubt.priced_as("without_issuer", issuer.issuer))
+    findings += premium_in_last_year(year, term, settings.trailing_years)
     return findings + list(_supplied_spreads(market, year, term))
 
 

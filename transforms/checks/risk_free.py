@@ -12,6 +12,7 @@ from ...model.periods import Window
 from ..adoption import Adopted
 from ..bonds.market import Market
 from ..bonds.risk_free import DailyRates, RiskFreeWorking
+from .last_year import risk_free_in_last_year
 from .yields import government_findings, screened_quote_findings
 
 NEAR_ZERO_PCT = 0.2
@@ -51,6 +52,28 @@ def _doubts(market: Market, rates: DailyRates, window: Window, as_at: date, term
         facts = {"n_missing": len(missing), "n_days": len(window.business_days), "days": listing(missing)}
         stopped = " The yields stop before the window does." if has_stopped else ""
         yield at_term(as_at, "risk_free_days_missing", term, severity, **facts, stopped=stopped)
+    if panel.basis != "monthly_curve":
+        yield from _closed_days(market.methodology, rates, window, as_at, term)
+    yield from risk_free_in_last_year(rates, as_at, term)
+
+
+def _closed_days(
+    methodology: Methodology, rates: DailyRates, window: Window, as_at: date, term: float
+) -> Iterator[Finding]:
+    """What became of yields on days that the calendar closes. No count of business days shows those."""
+    panel = rates.panel
+    is_closed = ~np.isin(panel.days, window.business_days)
+    is_added = is_closed[rates.rows]
+    added = panel.days[rates.rows][is_added]
+    if methodology.risk_free.window_trading_days and is_added.any() and not is_added.all():
+        counts = {"n_used": len(rates.rows), "n_days": len(window.business_days)}
+        means = {"value": rates.mean_pct, "other": rates.rate_days.government_pct[~is_added].mean()}
+        facts = {"calendar": methodology.calendar, "days": listing(added)}
+        yield at_term(as_at, "risk_free_days_added", term, **counts, **means, **facts)
+    if is_closed.sum() > len(added):
+        quoted = panel.days[is_closed & np.isfinite(panel.yield_pct).any(axis=1)]
+        if len(unused := np.setdiff1d(quoted, added)):
+            yield at_term(as_at, "risk_free_holiday_unused", term, days=listing(unused))
 
 
 def _no_estimate(market: Market, working: RiskFreeWorking, as_at: date, term: float) -> Finding:

@@ -9,7 +9,7 @@ from ...model.findings import Finding, finding
 from ...model.frames import Inputs, between, days, floats, listing
 from ...model.judgements import QuoteKey
 from ...model.methodology import Methodology
-from ...model.periods import Window, averaging_window
+from ...model.periods import Window, averaging_window, risk_free_date
 from ..bonds.bad_quotes import NOISE, neighbours
 from ..bonds.market import Market
 from ..bonds.priced_yields import bond_quotes
@@ -81,7 +81,7 @@ def register_findings(inputs: Inputs, methodology: Methodology, dates: Sequence[
     quote_days = np.union1d(days(quotes["date"].unique()), days(daily["date"].unique()))
     weekends, findings = quote_days[~np.is_busday(quote_days)], []
     for as_at in dates:
-        window = averaging_window(as_at, methodology.risk_free, methodology.calendar)
+        window = averaging_window(risk_free_date(methodology, as_at), methodology.risk_free, methodology.calendar)
         if len(unused := weekends[slice(*between(weekends, window.start, window.end))]):
             findings.append(finding(as_at, "yield_on_weekend", "yields", days=listing(unused)))
     return findings

@@ -18,6 +18,7 @@ from ..store.safe_writes import replacing
 from .checking import INPUT_TABLES, examine_pack, is_figure
 from .container import ABOUT, CHECKSUMS, FORMAT, FROZEN, INPUTS, About, Members, PackedApproval, sums_of, zipped
 from .documents import documents, file_names, maker, originals
+from .publishers import publishers_of
 
 
 def pack(workspace: Workspace, name: str, path: Path, has_files: bool = False, is_figures_only: bool = False) -> Pack:
@@ -58,7 +59,8 @@ def pack(workspace: Workspace, name: str, path: Path, has_files: bool = False, i
             partial.write_bytes(zipped(dict(sorted((members | {CHECKSUMS: sums_of(members)}).items()))))
             found = examine_pack(partial, are_documents_new=True)
             if found.is_passed and (is_figures_only or _differences(found) == _differences(whole)):
-                return Pack(path, input_rows(tables), file_names(frozen, members), is_figures_only, found)
+                files, publishers = file_names(frozen, members), publishers_of(workspace, frozen, tables)
+                return Pack(path, input_rows(tables), files, is_figures_only, found, *publishers)
             if found.damage or is_figures_only or (margin == MARGINS[-1] and not found.is_passed):
                 raise RegwaccError(f"Nothing was packed, because the pack would not verify. {found.failure}")
         raise RegwaccError("Nothing was packed, because the pack's rows give other figures than the workspace's.")

@@ -7,7 +7,7 @@ import math
 import platform
 from collections.abc import Callable, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import pyarrow
@@ -46,6 +46,18 @@ log = logging.getLogger("regwacc")
 BATCH_FIRM_MONTHS = 100_000
 # Gives the function to call for a step, from its name and the plain function.
 Runner = Callable[[str, Callable[..., Any]], Callable[..., Any]]
+
+
+class Intake(NamedTuple):
+    """What a step that brings in files gives."""
+
+    loaded: list[Loaded]
+    problems: list[Problem]
+
+    @property
+    def failures(self) -> list[str]:
+        """The message of each download that failed and each file that was refused."""
+        return [one.message for one in self.problems if one.check_name in ("download_failed", "file_refused")]
 
 
 def directly(name: str, step: Callable[..., Any]) -> Callable[..., Any]:
@@ -103,23 +115,21 @@ def _earliest_in_doubt(workspace: Workspace, chosen: Sequence[Methodology], as_a
         return min((day for one in recent for day in one.in_doubt()), default=None)
 
 
-def load_inbox(workspace: Workspace) -> tuple[list[Loaded], list[Problem]]:
+def load_inbox(workspace: Workspace) -> Intake:
     """Load the new files. One that is refused becomes an error finding, and the others go on."""
     with writing(workspace.draft) as connection:
         files, left_out = read_inbox(workspace, connection)
         reports = Loader(workspace, connection).load(files) if files else []
     problems = [Problem(*worded("file_refused", r.name, refusal=r.refusal)) for r in reports if r.refusal]
-    return [report for report in reports if report.is_new], problems + _cautions(reports) + left_out
+    return Intake([report for report in reports if report.is_new], problems + _cautions(reports) + left_out)
 
 
-def download_source(
-    workspace: Workspace, name: str, as_at: date, since: date | None = None
-) -> tuple[list[Loaded], list[Problem]]:
+def download_source(workspace: Workspace, name: str, as_at: date, since: date | None = None) -> Intake:
     """`since` is the earliest as-at date that the download must also cover."""
     from ..inputs.downloading import download  # requests is slow to import, and most workspaces download nothing
 
     with writing(workspace.draft) as connection:
-        return download(workspace, connection, read_config(workspace.config), name, as_at, since)
+        return Intake(*download(workspace, connection, read_config(workspace.config), name, as_at, since))
 
 
 def estimate_and_store(

@@ -10,7 +10,7 @@ import pytest
 from regwacc.workspace.inputs import downloading
 from regwacc.workspace.store import archive
 from support.commands import Space, regwacc
-from support.made_up import RATES
+from support.made_up import RATES, shares
 from support.publisher import Publisher, Reply
 
 pytestmark = pytest.mark.slow
@@ -193,6 +193,7 @@ def test_a_source_that_stops_updating_gives_a_finding(space, server):
 def test_an_online_workspace_fetches_yields_prices_and_balance_sheets(tmp_path, server, shared, waits):
     said = regwacc("init", tmp_path, "--online", "--contact", "analyst@example.org", "--organisation", "Example").words
     assert "corporate bonds" in said and "TIINGO_API_KEY" not in said
+    assert "forbid storing the free plan's data" in said and "archives every reply" in said
     space, config = Space(tmp_path), (tmp_path / "regwacc.toml").read_text()
     space.write(
         "regwacc.toml",
@@ -222,3 +223,42 @@ def test_a_missing_token_or_contact_is_named_and_nothing_is_sent(space, server, 
         word in failures(space)[name]
         for name, word in (("tiingo", "TIINGO_API_KEY"), ("sec", "contact"), ("rbnz", "organisation"))
     ] == [True] * 3
+
+
+def test_only_fred_names_the_user_agent_when_it_times_out_and_a_source_can_set_its_own(space, server, waits):
+    for path in ("/fredgraph.csv", "/own.csv"):
+        server.serve(path, Reply(YIELDS, fault="stall"))
+    limits = "timeout_seconds = 0.3\nretries = 0\n"
+    configure(space, server, limits, rbnz='user_agent = "Example"', fred='user_agent = " curl/8 "', own='"')
+    space.refresh("2015-09-01")
+    said = failures(space)
+    assert "[sources.fred]" in said["fred"] and "user_agent = " in said["fred"]
+    assert "was silent" in said["own"] and "user_agent" not in said["own"]
+    rbnz, fred, own = (request.headers["User-Agent"] for request in server.seen)
+    assert (rbnz, fred) == ("Example", "curl/8") and own.startswith("regwacc/")
+
+
+@pytest.mark.parametrize("agent", ["", "two\\nlines", "T\\u0101maki"])
+def test_a_user_agent_that_no_header_can_hold_is_refused(space, server, agent):
+    configure(space, server, fred=f'user_agent = "{agent}"')
+    said = space.refresh("2015-09-01", status=1).words
+    assert "user_agent" in said and "one line without accents" in said and not server.seen
+
+
+def test_a_pack_names_the_sources_whose_rows_it_holds(space, server, waits, tmp_path):
+    made = shares({"AA": 0.5, "BB": 0.7})
+    for symbol, rows in made.pop("prices").groupby("symbol"):
+        bars = rows.assign(date=rows["date"].dt.strftime("%Y-%m-%d"), close=rows["adj_close"], divCash=0, splitFactor=1)
+        bars = bars.drop(columns="symbol").rename(columns={"adj_close": "adjClose"})
+        server.serve(f"/tiingo/daily/{symbol}/prices", bars.to_json(orient="records").encode())
+    for kind, rows in made.items():
+        space.write(f"inbox/{kind}.csv", rows.to_csv(index=False))
+    server.serve("/own.csv", YIELDS)  # of a bond that no figure uses
+    configure(space, server, tiingo="", own='"')
+    space.refresh("2015-09-01")
+    space("determine", "september", "--as-at", "2015-09-01")
+    said = space("pack", "september", "--out", tmp_path / "whole.zip").words
+    assert f"downloaded from: tiingo (127.0.0.1:{server.server_port})." in said
+    assert "redistributing any" in said and "--figures-only" in said
+    said = space("pack", "september", "--out", tmp_path / "figures.zip", "--figures-only").words
+    assert "downloaded from" not in said and "Tiingo" not in said

@@ -4,6 +4,9 @@ import pytest
 
 from regwacc.flows import running
 from regwacc.model.errors import RegwaccError
+from regwacc.sources.settings.config import Schedule
+from regwacc.workspace.runs.schedule import serving
+from regwacc.workspace.store.folder import Workspace
 from support.commands import regwacc
 from support.made_up import RATES
 
@@ -51,20 +54,34 @@ def test_status_counts_to_the_date_asked_about(space):
     assert prices("2016-02-01") == (32, "A, B")
 
 
-@pytest.mark.parametrize(
-    "command", [("refresh", "--as-at", "2015-09-01"), ("backfill", "--from", "2015-09-01", "--to", "2015-09-01")]
-)
-def test_a_setting_makes_direct_the_default_and_a_flag_overrides_it(space, monkeypatch, command):
+@pytest.fixture
+def no_prefect(space, monkeypatch):
     def no_server(*_):
         raise RegwaccError("Prefect was asked")
 
     monkeypatch.setattr(running, "_in_prefect", no_server)
     space.load("rates.csv", RATES)
-    assert "Prefect was asked" in space(*command, status=1).err
-    space.write("regwacc.toml", (space.root / "regwacc.toml").read_text().replace("# direct = true", "direct = true"))
+
+
+@pytest.mark.parametrize(
+    "command", [("refresh", "--as-at", "2015-09-01"), ("backfill", "--from", "2015-09-01", "--to", "2015-09-01")]
+)
+def test_a_new_workspace_runs_directly_an_older_one_does_not_and_a_flag_overrides_both(space, no_prefect, command):
     space(*command)
     assert space.value("SELECT count(*) FROM wacc WHERE is_main") == 1
     assert "Prefect was asked" in space(*command, "--no-direct", status=1).err
+    space.write("regwacc.toml", "")
+    assert "Prefect was asked" in space(*command, status=1).err
+    space(*command, "--direct")
+
+
+def test_a_new_workspace_uses_prefect_while_serve_is_running_unless_it_is_set_not_to(space, no_prefect):
+    with serving(Workspace(space.root), Schedule()):
+        assert "Prefect was asked" in space("refresh", "--as-at", "2015-09-01", status=1).err
+        space.write("regwacc.toml", "direct = true")
+        space("refresh", "--as-at", "2015-09-01")
+    space.write("regwacc.toml", 'direct = "sometimes"')
+    assert 'true, false or "auto"' in space("refresh", status=1).words
 
 
 def test_no_help_shows_a_flag_as_taking_a_value():

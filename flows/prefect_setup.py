@@ -28,9 +28,9 @@ def configure() -> None:
 
 
 def configured_url() -> str | None:
-    """The server's address in Prefect's settings. Prefect is slow to import, so it is asked only if there may be one."""
-    home = Path(os.environ.get("PREFECT_HOME") or "~/.prefect")
-    files = (".env", "prefect.toml", "pyproject.toml", os.path.expanduser(home / "profiles.toml"))
+    """The server's address in Prefect's settings. Prefect is slow to import, so is asked only if there may be one."""
+    home = Path(os.environ.get("PREFECT_HOME") or "~/.prefect").expanduser()
+    files = (".env", "prefect.toml", "pyproject.toml", home / "profiles.toml")
     has_variable = any(name.upper().startswith(("PREFECT_API", "PREFECT_PROFILE")) for name in os.environ)
     if not (has_variable or "prefect" in sys.modules or any(map(os.path.isfile, files))):
         return None

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from .database import Connection
-from .frames import select
+from .frames import column, select
 
 _COUNTED = """
     SELECT kind, load_id::INTEGER AS load_id, count(*) AS n_rows, min(source_row)::INTEGER AS first_row,
@@ -28,3 +28,13 @@ def count_by_file(connection: Connection, rows: pd.DataFrame, prices: pd.DataFra
     connection.unregister("used_rows")
     connection.unregister("used_prices")
     return counted
+
+
+def price_load_ids(connection: Connection, prices: pd.DataFrame) -> list[int]:
+    """The loads that give the share prices with those symbols and dates."""
+    if prices.empty:
+        return []
+    connection.register("used_prices", prices[["symbol", "date"]].astype({"symbol": object}))
+    load_ids = column(connection, "SELECT DISTINCT load_id FROM prices SEMI JOIN used_prices USING (symbol, date)")
+    connection.unregister("used_prices")
+    return load_ids

@@ -91,8 +91,8 @@ CHECKS = [
         "risk_free_last_year",
         "warning",
         "risk_free",
-        "{share:.0%} of the {term:g}-year risk-free rate rests on yields solved from prices in the last year of {bonds}."
-        " A market's own convention can differ there by tens of basis points.",
+        "{share:.0%} of the {term:g}-year risk-free rate rests on yields solved from prices in the last year of"
+        " {bonds}. A market's own convention can differ there by tens of basis points.",
         "Load the quoted yields, or add an exclude_bond judgement.",
         about="term",
     ),

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 from ...model.frames import Results
 from ...reports.snapshot import Snapshot
+from ...sql.lineage import price_load_ids
 from ..store.folder import Workspace
 
 
@@ -20,14 +21,14 @@ def publishers_of(workspace: Workspace, frozen: Snapshot, tables: Results) -> Pu
     load_ids = set(frozen["sources"]["load_id"])
     for rows in tables.values():
         load_ids.update(rows["load_id"].dropna().unique() if "load_id" in rows else ())
-    loads = frozen["loads"][frozen["loads"]["load_id"].isin(load_ids)]
     with workspace.read() as connection:
-        names = dict(
-            connection.execute("SELECT origin, arg_max(source, requested_at) FROM downloads GROUP BY ALL").fetchall()
-        )
+        load_ids.update(price_load_ids(connection, tables["prices"]))  # a firm with no beta is not in `sources`
+        sql = "SELECT origin, arg_max(source, requested_at) FROM downloads GROUP BY ALL"
+        names = dict(connection.execute(sql).fetchall())
+    loads = frozen["loads"][frozen["loads"]["load_id"].isin(load_ids)]
     sources = set()
     for origin in loads["origin"].dropna():
         if origin.startswith(("http://", "https://")):
             host = urlsplit(origin).netloc
-            sources.add(f"{names[origin]} ({host})" if origin in names else host)  # a rebuild can lose the names
+            sources.add(f"{names[origin]} ({host})" if origin in names else host)
     return Publishers(sorted(sources), bool((loads["layout"] == "Tiingo").any()))

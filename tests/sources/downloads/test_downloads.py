@@ -254,11 +254,15 @@ def test_a_pack_names_the_sources_whose_rows_it_holds(space, server, waits, tmp_
     for kind, rows in made.items():
         space.write(f"inbox/{kind}.csv", rows.to_csv(index=False))
     server.serve("/own.csv", YIELDS)  # of a bond that no figure uses
-    configure(space, server, tiingo="", own='"')
+    server.serve("/own_new.csv", b"date,symbol,adj_close\n2015-08-27,CC,5\n2015-08-28,CC,5.1\n")  # too few for a beta
+    space.write("inbox/new.csv", "symbol,name,country,sector,index_symbol\nCC,Simulated,NZ,gas,MKT\n")
+    space.write("inbox/new-sheet.csv", "symbol,date,leverage_pct\nCC,2014-12-31,40\n")
+    configure(space, server, tiingo="", own='"', own_new='"')
     space.refresh("2015-09-01")
     space("determine", "september", "--as-at", "2015-09-01")
     said = space("pack", "september", "--out", tmp_path / "whole.zip").words
-    assert f"downloaded from: tiingo (127.0.0.1:{server.server_port})." in said
+    host = server.url.removeprefix("http://")
+    assert f"downloaded from: own_new ({host}), tiingo ({host})." in said
     assert "redistributing any" in said and "--figures-only" in said
     said = space("pack", "september", "--out", tmp_path / "figures.zip", "--figures-only").words
     assert "downloaded from" not in said and "Tiingo" not in said

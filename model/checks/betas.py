@@ -340,6 +340,15 @@ CHECKS = [
         about="sample",
     ),
     Check(
+        "beta_thinned_by_weights",
+        "warning",
+        "beta",
+        "With the period weights, the beta of {subject} rests in effect on {share:.0%} of its window, which is less "
+        "than beta.min_coverage.",
+        "Make the weights more even, or shorten the weighted periods.",
+        about="firm",
+    ),
+    Check(
         "sample_screen_currency",
         "warning",
         "beta",

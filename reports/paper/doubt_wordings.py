@@ -44,6 +44,7 @@ _DOUBTS = {
     "Some yields were worked out from prices in a bond's last year, when the market's own can differ from ours": (
         "risk_free_last_year debt_premium_last_year"
     ),
+    "The weights given to some periods leave the beta of {} resting on little data": "beta_thinned_by_weights",
     "A curve that is not one of yields to maturity has been used as if it were": "curve_is_not_par",
     "Government yields are missing on some days, so the other days stand for the whole period": (
         "risk_free_days_missing premium_government_gap"

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ...model.findings import Finding, Words, finding, worded
-from ...model.frames import Days, Inputs, listing, records
+from ...model.frames import Days, Inputs, between, listing, records
 from ...model.methodology import Beta
 from ..equity.betas import BetaWorking
-from ..equity.firms import FirmSelection, LeftOut
+from ..equity.firms import Firm, FirmSelection, LeftOut
 from ..equity.leverage import FirmYears, is_too_small
-from ..equity.returns import Prices
+from ..equity.returns import Prices, return_weights
 from .prices import oddities, window_findings
 
 # Outside this range, net debt and market value are probably in different units.
@@ -26,7 +26,29 @@ MIN_YEAR_DAYS = 300
 def firm_findings(working: BetaWorking) -> list[Finding]:
     """Dated by the windows' ends."""
     findings = selection_findings(working.batch.inputs, working.selection) + left_out_findings(working.without_fit)
-    return findings + leverage_findings(working.firm_years, working.batch.methodology.beta)
+    settings = working.batch.methodology.beta
+    if settings.period_weights:
+        findings += [found for firm in working.selection.firms for found in _thinned_by_weights(firm, settings)]
+    return findings + leverage_findings(working.firm_years, settings)
+
+
+def _thinned_by_weights(firm: Firm, settings: Beta) -> list[Finding]:
+    """Windows that prices cover well enough, but not once the weights are allowed for.
+
+    Unequal weights leave as much as (sum of w)² / (sum of w²) equal ones would: Kish's effective sample size.
+    """
+    price_days, findings = firm.prices.days, []
+    for start, as_at, first, stop in zip(
+        firm.starts, firm.dates, *between(price_days, firm.starts, firm.dates), strict=True
+    ):
+        weights = return_weights(price_days[first:stop][:-1], price_days[first:stop][1:], settings)
+        if weights is None or not weights.any():
+            continue
+        coverage = (price_days[stop - 1] - price_days[first]) / (as_at - start)
+        effective_coverage = coverage * weights.sum() ** 2 / (weights**2).sum() / len(weights)
+        if effective_coverage < settings.min_coverage <= coverage:
+            findings.append(finding(as_at.item(), "beta_thinned_by_weights", firm.symbol, share=effective_coverage))
+    return findings
 
 
 def identical_prices(betas: pd.DataFrame, settings: Beta) -> list[Finding]:

@@ -31,7 +31,7 @@ def firms(**changes):
     )
     given_inputs = inputs(**market | {"judgements": RATES} | changes)
     prices = given_inputs.prices
-    symbol, is_monday = prices["symbol"], prices["date"].dt.dayofweek == 0
+    symbol, is_monday = prices["symbol"], prices["date"].dt.day_of_week == 0
     prices["volume"] = np.select([symbol == "A", symbol == "B"], [100, 100 * is_monday], np.nan)
     half_spread = symbol.map({"A": 0.1, "B": 1.0, "C": 0.2})
     prices["bid"], prices["ask"] = 100 - half_spread, 100 + half_spread
@@ -141,6 +141,13 @@ def test_a_weighted_beta_is_statsmodels_at_one_date_and_in_a_backfill():
         )
         expected = theirs.params["MKT"], theirs.bse["MKT"], theirs.rsquared
         assert (ours.equity_beta, ours.standard_error, ours.r_squared) == approx(expected, abs=1e-9)
+
+
+def test_weights_that_leave_little_of_the_window_are_warned_of():
+    assert not rows(run(firms(), WEIGHTED), "findings", check_name="beta_thinned_by_weights")
+    # Four of the five years count for nothing.
+    results = run(firms(), "beta.period_weights=[{first=2010-01-01, last=2014-08-31, weight=0}]")
+    assert "20% of its window" in one(results, "findings", check_name="beta_thinned_by_weights", subject="A").message
 
 
 @given(st.integers(0, 1000), st.sampled_from([0, 1e-6, 0.2, 1, 50]))

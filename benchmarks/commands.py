@@ -42,7 +42,9 @@ def one_month(market: Path, scratch: Path) -> Iterator[Row]:
         "the analyst's script, one month": python(*_script(market, 1)),
         "importing the libraries that a refresh needs": python("-c", IMPORTS),
         "refresh --direct": on_a_copy(real, "refresh", *MONTH, "--direct"),
-        "refresh --direct of eu-2026's 176 bonds": on_a_copy(bonds, "refresh", *MONTH, "-m", eu / "eu.toml", "--direct"),
+        "refresh --direct of eu-2026's 176 bonds": on_a_copy(
+            bonds, "refresh", *MONTH, "-m", eu / "eu.toml", "--direct"
+        ),
         "determine": on_a_copy(real, "determine", "d", *MONTH),
         "verify": on_a_copy(frozen, "verify", "d"),
         "outlook": on_a_copy(real, "outlook", "--as-at", "2026-09-01"),

@@ -29,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Imports make many objects and little garbage, so looking for cycles takes a tenth of a short command.
         gc.set_threshold(500_000)
         atexit.register(gc.freeze)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and its idle threads spin
     log, messages = logging.getLogger("regwacc"), Messages()
     log.setLevel(logging.INFO)
     log.addHandler(messages)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..model.bond_maths import DAY_COUNTS
 from ..model.errors import RegwaccError
-from ..model.frames import floats, repeated, conform, records, without_blank_extras
+from ..model.frames import conform, floats, records, repeated, without_blank_extras
 from ..model.judgements import ADOPTIONS, EXCLUSIONS, ON_QUOTES
 from ..model.kinds import Kind
 from ..model.methodology import slug

@@ -66,7 +66,8 @@ def writing(path: Path | None, has_comments: bool = False) -> Iterator[Connectio
         connection.execute("SET enable_progress_bar = false")
         _migrate(connection, has_comments or path is not None)
         yield connection
-        connection.execute("CHECKPOINT")  # closing would do this too, but would hide a full disk
+        if path:
+            connection.execute("CHECKPOINT")  # closing would do this too, but would hide a full disk
 
 
 def release(path: Path) -> None:

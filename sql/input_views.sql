@@ -290,8 +290,7 @@ UNION ALL BY NAME
 SELECT * FROM store.sec_balance_sheets sec
 WHERE NOT EXISTS (FROM own WHERE own.symbol = sec.symbol AND abs(own.date - sec.date) <= 45);
 
--- Revisions that may not be meant: a blank cell that undoes a mark, and two files that disagree on many yields or on a
--- judged rate.
+-- Revisions that may not be meant: a blank cell that undoes a mark, and two files that disagree on a judged rate.
 CREATE OR REPLACE VIEW store.disputes AS
 WITH marks AS (
     SELECT 'bond' AS kind, bond_id AS subject, revision, lacks, unnest([
@@ -304,7 +303,23 @@ WITH marks AS (
         {detail: 'first_date', is_blank: first_date IS NULL, is_marked: first_date IS NOT NULL},
         {detail: 'last_date', is_blank: last_date IS NULL, is_marked: last_date IS NOT NULL}
     ], recursive := true) FROM store.named_comparators
-), sharing_days AS (  -- only these loads can disagree
+), judged AS (  -- each file's last word on each rate
+    SELECT j.*, printf('%g%% in %s (load %d)', value, file_name, load_id) AS words
+    FROM store.judgements j SEMI JOIN store.active_loads USING (load_id) JOIN store.loads USING (load_id)
+    WHERE parameter LIKE '%_pct'
+    QUALIFY row_number() OVER (PARTITION BY as_at, last_as_at, parameter, subject, methodology, origin ORDER BY load_id DESC) = 1
+)
+SELECT kind, arg_max(subject, revision) AS subject, detail, NULL::DATE AS first_date, NULL::DATE AS last_date
+FROM marks WHERE lacks NOT LIKE '%' || detail || '%' GROUP BY kind, upper(subject), detail
+HAVING arg_max(is_blank, revision) AND arg_max(is_marked, revision) FILTER (NOT is_blank)
+UNION ALL BY NAME
+SELECT 'judgement' AS kind, subject, string_agg(words, ', and ' ORDER BY load_id DESC) AS detail, as_at AS first_date,
+    last_as_at AS last_date, parameter, methodology
+FROM judged GROUP BY as_at, last_as_at, parameter, subject, methodology HAVING min(value) < max(value);
+
+-- Two files that disagree on many of a bond's yields or prices.
+CREATE OR REPLACE VIEW store.quote_disputes AS
+WITH sharing_days AS (  -- only these loads can disagree
     SELECT one.load_id FROM store.load_counts one JOIN store.load_counts other USING (kind)
     WHERE kind IN ('bond_yields', 'bond_prices') AND one.load_id <> other.load_id
         AND one.first_date <= other.last_date AND other.first_date <= one.last_date
@@ -327,20 +342,7 @@ WITH marks AS (
     SELECT kind, bond_id, date, load_id, words, arg_max(words, load_id) OVER same_quote AS used
     FROM quoted WINDOW same_quote AS (PARTITION BY kind, bond_id, date)
     QUALIFY abs(quote - arg_max(quote, load_id) OVER same_quote) > tolerance
-), judged AS (  -- each file's last word on each rate
-    SELECT j.*, printf('%g%% in %s (load %d)', value, file_name, load_id) AS words
-    FROM store.judgements j SEMI JOIN store.active_loads USING (load_id) JOIN store.loads USING (load_id)
-    WHERE parameter LIKE '%_pct'
-    QUALIFY row_number() OVER (PARTITION BY as_at, last_as_at, parameter, subject, methodology, origin ORDER BY load_id DESC) = 1
 )
-SELECT kind, arg_max(subject, revision) AS subject, detail, NULL::DATE AS first_date, NULL::DATE AS last_date
-FROM marks WHERE lacks NOT LIKE '%' || detail || '%' GROUP BY kind, upper(subject), detail
-HAVING arg_max(is_blank, revision) AND arg_max(is_marked, revision) FILTER (NOT is_blank)
-UNION ALL
-SELECT kind, bond_id, words || ' and ' || used, min(date), max(date)
+SELECT kind, bond_id AS subject, words || ' and ' || used AS detail, min(date) AS first_date, max(date) AS last_date
 FROM rivals GROUP BY kind, bond_id, load_id, words, used, last_day(date) HAVING count(*) >= 10
-QUALIFY row_number() OVER (PARTITION BY kind, bond_id, used, min(date), max(date) ORDER BY load_id DESC) = 1
-UNION ALL BY NAME
-SELECT 'judgement' AS kind, subject, string_agg(words, ', and ' ORDER BY load_id DESC) AS detail, as_at AS first_date,
-    last_as_at AS last_date, parameter, methodology
-FROM judged GROUP BY as_at, last_as_at, parameter, subject, methodology HAVING min(value) < max(value);
+QUALIFY row_number() OVER (PARTITION BY kind, bond_id, used, min(date), max(date) ORDER BY load_id DESC) = 1;

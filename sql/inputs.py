@@ -227,15 +227,20 @@ def read_inputs(
         "bond_yields": "date, bond_id, yield_pct, compounding_per_year, load_id, source_row",
         "bond_prices": "date, bond_id, clean_price, dirty_price, load_id, source_row",
     }
-    frames = {}
+    # The views of bonds' quotes are slow to plan, so they are left alone if they can have no rows.
+    frames, loaded = {}, column(connection, "SELECT kind FROM store.load_counts WHERE kind IN ?", list(wanted))
     for name in (kind.name for kind in PLAIN_KINDS if kind.name not in without):
         if name == "prices":
             frames[name] = read_prices(connection, price_span)
         elif name in wanted:
-            frames[name] = select(connection, f"SELECT {wanted[name]} FROM {name}")
+            view = name if name in loaded else f"store.{name}"
+            frames[name] = select(connection, f"SELECT {wanted[name]} FROM {view}")
         else:
             frames[name] = conform(name, select(connection, f"FROM {name}"))
-    about = {"price_joins": "named_price_joins", "price_currencies": "stated_currencies", "disputes": "disputes"}
+    of_quotes = "UNION ALL BY NAME FROM store.quote_disputes" if len(loaded) > 1 else ""
     return Inputs(
-        **frames, **{name: select(connection, f"FROM store.{view} ORDER BY ALL") for name, view in about.items()}
+        **frames,
+        price_joins=select(connection, "FROM store.named_price_joins ORDER BY ALL"),
+        price_currencies=select(connection, "FROM store.stated_currencies ORDER BY ALL"),
+        disputes=select(connection, f"FROM store.disputes {of_quotes} ORDER BY ALL"),
     )

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model.frames import Days, Floats, days, floats
+from ..model.frames import Days, Floats, Integers, days, floats, rows_by_symbol
 
 LINK_DAYS = 5  # shared dates beside a join; their median ignores a corrected price or two
 LONG_OVERLAP = 20
@@ -41,6 +41,13 @@ class Chain:
 class Link(NamedTuple):
     factor: float  # what to multiply the old prices by to meet the new ones
     doubtful_day: date | None = None
+
+
+def _shared(old: Chain, new: Chain) -> tuple[Days, Integers, Integers]:
+    """The dates that both have, and their positions in each."""
+    positions = np.minimum(old.days.searchsorted(new.days), len(old.days) - 1)
+    in_new = np.flatnonzero(old.days[positions] == new.days)
+    return new.days[in_new], positions[in_new], in_new
 
 
 def _is_even(ratios: Floats) -> bool:
@@ -73,21 +80,25 @@ def _likeliest_link(old: Chain, new: Chain, ratios: Floats, edges: list[Any]) ->
 
 def _dispute(old: Chain, new: Chain) -> list[tuple[date, date, int]]:
     """Two vendors' prices, or adjusted and unadjusted ones, differ throughout. A correction differs here and there."""
-    shared, in_old, in_new = np.intersect1d(old.days, new.days, assume_unique=True, return_indices=True)
+    shared, in_old, in_new = _shared(old, new)
+    if len(shared) < LONG_OVERLAP:
+        return []
     steps = np.diff(np.log(new.values[in_new] / old.values[in_old]))
     steps = steps[np.abs(steps) > DIFFERENT]
     is_drifting = len(steps) >= 4 and abs(np.sign(steps).sum()) >= 0.8 * len(steps)
-    if len(shared) >= LONG_OVERLAP and (len(steps) > max(len(shared) / 10, 6) or is_drifting):
+    if len(steps) > max(len(shared) / 10, 6) or is_drifting:
         return [(shared[0].item(), shared[-1].item(), len(steps))]
     return []
 
 
 def find_link(old: Chain, new: Chain) -> Link | None:
     """None if the two share no date."""
-    shared, in_old, in_new = np.intersect1d(old.days, new.days, assume_unique=True, return_indices=True)
+    shared, in_old, in_new = _shared(old, new)
     if not len(shared):
         return None
     ratios = new.values[in_new] / old.values[in_old]
+    if new.days[-1] > old.days[-1] and (ratios == 1).all():
+        return Link(1.0)  # the same prices, carried on
     # Each place where old prices carry on: the ratios from there inwards, and the old prices on either side of it.
     edges = [
         (inwards[:LINK_DAYS], old.values[inside], old.values[inside + step], day.item())
@@ -116,6 +127,15 @@ def find_link(old: Chain, new: Chain) -> Link | None:
     return Link(float(beside[0]), day if abs(np.log(beside[0])) > EVEN else None)  # or it may be a corrected price
 
 
+def _overlaid(old: Chain, factor: float, new: Chain) -> tuple[Days, Floats]:
+    """Every date's price: the new one, or else the old one times the factor."""
+    is_kept = np.ones(len(old.days), dtype=bool)
+    is_kept[_shared(old, new)[1]] = False
+    all_days = np.concatenate([old.days[is_kept], new.days])
+    order = np.argsort(all_days.view(np.int64), kind="stable")
+    return all_days[order], np.concatenate([old.values[is_kept] * factor, new.values])[order]
+
+
 def link(loads: list[Chain]) -> list[Chain]:
     """Merge loads, oldest first, into as few chains as their overlaps allow."""
     chains: list[Chain] = []
@@ -125,8 +145,7 @@ def link(loads: list[Chain]) -> list[Chain]:
             if (found := find_link(old, load)) is None:
                 apart.append(old)
                 continue
-            all_days, first = np.unique(np.concatenate([merged.days, old.days]), return_index=True)
-            values = np.concatenate([merged.values, old.values * found.factor])[first]
+            all_days, values = _overlaid(old, found.factor, merged)
             scales = merged.scales | {load_id: scale * found.factor for load_id, scale in old.scales.items()}
             doubts = [(day, factor) for day, factor in old.doubts if not load.days[0] < days(day) < load.days[-1]]
             doubts += [(found.doubtful_day, found.factor)] if found.doubtful_day else []
@@ -146,18 +165,18 @@ def _meeting_days(chains: list[Chain]) -> list[date]:
 def price_links(loaded: pd.DataFrame, older_loads: Collection[int] = ()) -> tuple[pd.DataFrame, pd.DataFrame]:
     """From every loaded price: each load's scales, and the joins to warn of. One with no factor has no overlap."""
     scales, joins = [], []
-    for symbol, rows in loaded.sort_values(["load_id", "date"]).groupby("symbol"):
+    loaded = loaded.sort_values(["load_id", "date"])
+    load_ids, dates = loaded["load_id"].to_numpy(), days(loaded["date"])
+    prices = {basis: floats(loaded[basis]) for basis in ("close", "adj_close")}
+    for symbol, rows in sorted(rows_by_symbol(loaded).items()):
         by_basis = []
-        for basis in ("close", "adj_close"):
+        for basis, values in prices.items():
+            priced = rows[~np.isnan(values[rows])]
+            ids, starts = np.unique(load_ids[priced], return_index=True)
             chains = link(
                 [
-                    Chain(
-                        days(load["date"]),
-                        floats(load[basis]),
-                        {int(str(n)): 1.0},
-                        is_from_first_release=n in older_loads,
-                    )
-                    for n, load in rows[rows[basis].notna()].groupby("load_id")
+                    Chain(dates[own], values[own], {n: 1.0}, is_from_first_release=n in older_loads)
+                    for n, own in zip(ids.tolist(), np.split(priced, starts[1:]), strict=False)
                 ]
             )
             by_basis.append({load_id: scale for chain in chains for load_id, scale in chain.scales.items()})
@@ -165,7 +184,7 @@ def price_links(loaded: pd.DataFrame, older_loads: Collection[int] = ()) -> tupl
             joins += [(symbol, basis, first, np.nan, *rest) for chain in chains for first, *rest in chain.disputes]
             if basis == "adj_close" and len(chains) > 1:
                 joins += [(symbol, basis, day, np.nan, None, None) for day in _meeting_days(chains)]
-        scales += [(n, symbol, *(scale.get(n, 1.0) for scale in by_basis)) for n in rows["load_id"].unique()]
+        scales += [(n, symbol, *(scale.get(n, 1.0) for scale in by_basis)) for n in np.unique(load_ids[rows]).tolist()]
     return (
         pd.DataFrame(scales, columns=["load_id", "symbol", "close_scale", "adj_close_scale"]),
         pd.DataFrame(joins, columns=["symbol", "basis", "date", "factor", "last_date", "n_differing"]),

@@ -78,7 +78,9 @@ class _Coverage:
 
     def life(self, first: date | None, maturity: date | None) -> slice:
         """The business days on which a bond was on issue."""
-        return slice(bisect_left(self.open_dates, first or date.min), bisect_left(self.open_dates, maturity or date.max))
+        return slice(
+            bisect_left(self.open_dates, first or date.min), bisect_left(self.open_dates, maturity or date.max)
+        )
 
     def n_on_issue(self, bond: Any) -> int:
         life = self.life(bond.issue_date, bond.maturity_date)

@@ -46,7 +46,15 @@ class InputUsage:
         if len(dates):
             self.blocks.append((dates, (kind, subject, reason), counts))
 
-    def leave_out(self, as_at: date, kind: str, subject: str, why: str | Finding, n_expected: int | None = None, n_found: int | None = None) -> None:
+    def leave_out(
+        self,
+        as_at: date,
+        kind: str,
+        subject: str,
+        why: str | Finding,
+        n_expected: int | None = None,
+        n_found: int | None = None,
+    ) -> None:
         """Record an input as unused. `why` is a finding if a person should look, and otherwise just the reason."""
         if isinstance(why, Finding):
             self.findings.append(why)

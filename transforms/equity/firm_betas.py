@@ -107,7 +107,9 @@ def _shortfall(counts: list[int], frequency: Frequency, settings: Beta) -> str:
     needed = min_returns(frequency, settings)
     text = f"{min(counts)} {frequency} of {needed} needed"
     if max(counts) >= needed:
-        text += f" on {sum(n < needed for n in counts)} of the {len(counts)} reference days, all of which must have enough"
+        text += (
+            f" on {sum(n < needed for n in counts)} of the {len(counts)} reference days, all of which must have enough"
+        )
     return text
 
 

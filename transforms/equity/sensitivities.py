@@ -96,6 +96,7 @@ class Sample:
         self.members = set(zip(self.betas["years_before"], self.betas["symbol"], strict=True))
         self.rows = self.as_rows(self.betas)
         self._leverages: dict[Any, tuple[dict[str, float], list[Finding]]] = {}
+        self._fitted: dict[Any, dict[Any, float]] = {}
 
     @staticmethod
     def as_rows(betas: pd.DataFrame) -> list[FirmBeta]:
@@ -136,17 +137,25 @@ class Sample:
             self._leverages[key] = kept, doubts
         return self._leverages[key]
 
+    def _equity_betas(self, working: BetaWorking, batch: WindowBatch, is_reselected: bool) -> dict[Any, float]:
+        """By symbol and frequency, under the batch's settings. A screen on size changes none of them."""
+        methodology, settings = batch.methodology, batch.methodology.beta
+        key = batch.years_before, settings.model_dump_json(exclude={"min_market_cap"})
+        if key not in self._fitted:
+            selection = select_firms(batch.inputs, methodology, batch.ends) if is_reselected else working.selection
+            firms = selection.firms
+            if methodology.main_sample != ALL_FIRMS:  # its members stay as they were screened
+                firms = [firm for firm in firms if (batch.years_before, firm.symbol) in self.members]
+            fits = [fit_firm(returns, settings, fit_running_sums) for returns in select_returns(firms, settings)]
+            self._fitted[key] = {(f.firm.symbol, f.frequency): f.figures[2, 0] for f in fits if f.figures.size}
+        return self._fitted[key]
+
     def refit(self, topic: str, choice: str, **changes: Any) -> Alternative:
         methodology, cautions, rows = self.with_beta(**changes), [], []
         settings = methodology.beta
         for working in (one for one in self.workings if one.batch.years_before in settings.estimate_years_before):
-            batch, firms = replace(working.batch, methodology=methodology), working.selection.firms
-            if changes.keys() & {"window_years", "max_unchanged_share"}:
-                firms = select_firms(batch.inputs, methodology, batch.ends).firms
-            if methodology.main_sample != ALL_FIRMS:  # its members stay as they were screened
-                firms = [firm for firm in firms if (batch.years_before, firm.symbol) in self.members]
-            fits = [fit_firm(returns, settings, fit_running_sums) for returns in select_returns(firms, settings)]
-            betas = {(one.firm.symbol, one.frequency): one.figures[2, 0] for one in fits if one.figures.size}
+            batch = replace(working.batch, methodology=methodology)
+            betas = self._equity_betas(working, batch, bool(changes.keys() & {"window_years", "max_unchanged_share"}))
             leverages, doubts = self._leverage(batch, frozenset(symbol for symbol, _ in betas))
             cautions += doubts
             rows += [

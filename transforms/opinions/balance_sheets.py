@@ -121,7 +121,11 @@ def _firm_years(windows: FirmWindows) -> Iterator[tuple[str, Any, list[Year]]]:
         for one in by_symbol[firm.symbol]:
             if ends := [positions[day] for day in one.dates if day in positions]:
                 sheets = (sheet for sheet in one.sheets if sheet.leverage is not None and sheet.leverage < 1)
-                yield firm.symbol, firm.dates[ends], [Year(s, prices.get(s.date) if s.market_cap else None) for s in sheets]
+                yield (
+                    firm.symbol,
+                    firm.dates[ends],
+                    [Year(s, prices.get(s.date) if s.market_cap else None) for s in sheets],
+                )
 
 
 def _prices_on(firm: Firm, dates: list[Any]) -> dict[Any, float]:

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-import pandas as pd
-
 from ...model.findings import Finding, Severity, bearing_of, finding, worded
 from ...model.frames import Inputs, Results, findings_frame, listing, records, results_together
 from ...model.judgements import ADOPTIONS, YEAR_PREMIUM, covers, last_date
@@ -103,6 +101,4 @@ def with_problems(
 ) -> Results:
     found = [*dated, *(Finding(as_at, *problem) for as_at in dates for problem in problems)]
     added = findings_frame(one._replace(bears_on=bearing_of(one)) for one in found)
-    return (
-        results | {"findings": results_together("findings", [results["findings"], added])} if len(added) else results
-    )
+    return results | {"findings": results_together("findings", [results["findings"], added])} if len(added) else results

@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import pandas as pd
+import pyarrow
+import pyarrow.parquet
 from pydantic import BaseModel, Field, TypeAdapter
 
 from ...model.errors import RegwaccError
@@ -210,6 +212,13 @@ def _as_parquet(rows: pd.DataFrame) -> bytes:
     """Only text columns get dictionaries, and none statistics: those would double the time for no gain."""
     texts = [name for name, dtype in rows.dtypes.items() if isinstance(dtype, pd.StringDtype)]
     return rows.to_parquet(index=False, compression="zstd", use_dictionary=texts, write_statistics=False)
+
+
+def parquet_frame(data: bytes) -> pd.DataFrame:
+    """As `pandas.read_parquet` gives it, but several times sooner for a small file."""
+    table = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(data)).read(use_threads=False)
+    texts = dict.fromkeys([pyarrow.string(), pyarrow.large_string()], pd.api.types.pandas_dtype("str"))
+    return table.to_pandas(types_mapper=texts.get, use_threads=False)
 
 
 def loads_in_batches(loads: Iterator[Load]) -> Iterator[list[Load]]:

@@ -1,6 +1,5 @@
 """A determination on disk: a folder of plain files, with their checksums, that needs no database."""
 
-import io
 import json
 import logging
 import unicodedata
@@ -8,8 +7,6 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
-
-import pandas as pd
 
 from ...model.errors import RegwaccError
 from ...model.frames import listing, records
@@ -21,7 +18,7 @@ from ...sources.settings.corrections import corrections
 from ...sql.database import Connection
 from ...sql.frames import column, insert
 from ...sql.results import store_frozen_tables
-from .archive import RUN_CHECK
+from .archive import RUN_CHECK, parquet_frame
 from .copies import determinations_ever_frozen, read_record_copies
 from .folder import Workspace
 from .frozen_formats import in_todays_format
@@ -148,7 +145,7 @@ def as_snapshot(files: Mapping[str, bytes], checksum: str, where: str) -> Snapsh
         raise RegwaccError(f"{where} is from a newer regwacc. Upgrade to open it.")
     methodology = Methodology.model_validate(about["methodology"])
     parquet = {name.removesuffix(".parquet"): data for name, data in files.items() if name.endswith(".parquet")}
-    tables = {name: pd.read_parquet(io.BytesIO(data)) for name, data in parquet.items()}
+    tables = {name: parquet_frame(data) for name, data in parquet.items()}
     as_at = date.fromisoformat(about["as_at"])
     return Snapshot(
         as_at=as_at,

@@ -1,6 +1,5 @@
 """Each load's rows as they were read. Rebuilding and verifying use these, so that a reader is free to improve."""
 
-import io
 import logging
 from collections.abc import Collection, Sequence
 from contextlib import ExitStack, suppress
@@ -17,7 +16,7 @@ from ...sql.approvals import store_approval
 from ...sql.database import Connection, DatabaseError, reading
 from ...sql.inputs import Event, applied_events, next_position, record, store_loads, store_withdrawal, stored_rows
 from ...sql.outlook import store_outlook
-from .archive import RUN_CHECK, Tables, keep_rows, loads_in_batches, new_event, read_archived_file
+from .archive import RUN_CHECK, Tables, keep_rows, loads_in_batches, new_event, parquet_frame, read_archived_file
 from .folder import Workspace
 from .safe_writes import sha256
 
@@ -96,7 +95,7 @@ class LoadedRows(ExitStack):
                     f"archive/{name}, which holds the rows read from {load['file_name']} (load {load['position']}), is"
                     f" {'damaged' if path.exists() else 'missing'}. {RUN_CHECK}"
                 )
-            tables[kind] = conform(kind, _with_later_lacks(kind, pd.read_parquet(io.BytesIO(data))))
+            tables[kind] = conform(kind, _with_later_lacks(kind, parquet_frame(data)))
         return tables
 
     def _from_database(self, load: Event) -> Tables | None:

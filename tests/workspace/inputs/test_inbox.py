@@ -148,7 +148,7 @@ def test_names_that_are_not_utf8_are_read_as_windows_1252(space):
 def test_a_disagreement_names_the_loads_that_differ(space, loads, named):
     for number, (name, value) in enumerate(loads):
         load(space, f"{name}.csv", yields(*[value] * 12) + "\n" * number)
-    assert space.column("SELECT detail FROM store.disputes") == named
+    assert space.column("SELECT detail FROM store.quote_disputes") == named
 
 
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])

@@ -165,7 +165,7 @@ def samples_without_each(
     """For each firm that is in its date's sample: the figures of the estimated basis, and the same without it."""
     parts = parts_of(settings.estimate_from, settings.estimate_years_before)
     wanted = pd.DataFrame(firms, columns=["as_at", "symbol"]).astype({"as_at": "datetime64[s]", "symbol": "str"})
-    rows = betas[betas["symbol"].isin(wanted["symbol"])]
+    rows = betas[betas["symbol"].isin(wanted["symbol"].unique())]
     positions = pd.MultiIndex.from_frame(wanted).get_indexer(pd.MultiIndex.from_frame(rows[["as_at", "symbol"]]))
     own_betas, own_leverages = by_part(rows, positions, len(firms), parts, ["asset_beta", "leverage_pct"])
     dates, by_date = sample_parts(samples, parts)

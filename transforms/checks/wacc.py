@@ -1,13 +1,12 @@
 """Why a date has no main WACC, or no estimated one."""
 
+from collections import defaultdict
 from datetime import date
 from typing import Any
 
-import pandas as pd
-
 from ...model.findings import Finding, finding
 from ...model.frames import Results, listing, records
-from ...model.methodology import ALL_FIRMS
+from ...model.methodology import ALL_FIRMS, Beta
 from ..calculation import Calculation
 from ..debt_methods import adopted_tables
 from ..equity.beta_windows import Window
@@ -28,23 +27,30 @@ def missing_wacc_findings(calculation: Calculation) -> list[Finding]:
         for years in (settings.estimate_years_before if any(settings.estimate_years_before) else ())
         for row in records(market_estimate(window_samples(sampled), settings.estimate_from, [years]))
     }
+    sectors = _sectors_by_date(sampled, settings) if len(calculation.samples) < len(calculation.dates) else {}
     for levering in records(calculation.levering):
         as_at = levering.as_at
         if missing := [label for label, dates in dates_with.items() if as_at not in dates]:
             findings.append(finding(as_at, "wacc_missing", "prescribed", term=term, missing=" and ".join(missing)))
         if as_at not in calculation.samples:
-            findings.append(_no_estimated_wacc(calculation, sampled, as_at, levering, filled))
+            findings.append(_no_estimated_wacc(calculation, sectors.get(as_at, set()), as_at, levering, filled))
     return findings + _other_services(calculation)
 
 
+def _sectors_by_date(sampled: Results, settings: Beta) -> dict[date, set[str]]:
+    """Those of the firms that have an asset beta."""
+    betas, sectors = counted_betas(sampled, settings), defaultdict(set)
+    for row in records(betas.loc[betas["asset_beta"].notna(), ["as_at", "sector"]].drop_duplicates()):
+        sectors[row.as_at].add(row.sector)
+    return sectors
+
+
 def _no_estimated_wacc(
-    calculation: Calculation, sampled: Results, as_at: date, levering: Any, filled: set[Window]
+    calculation: Calculation, found: set[str], as_at: date, levering: Any, filled: set[Window]
 ) -> Finding:
     settings = calculation.methodology.beta
     if calculation.inputs.comparators.empty:
         return finding(as_at, "estimated_wacc_missing", "estimated", "info", why="no comparators are loaded")
-    betas = counted_betas(sampled, settings)
-    found = set(betas.loc[(betas["as_at"] == pd.Timestamp(as_at)) & betas["asset_beta"].notna(), "sector"])
     if settings.sectors and found and found.isdisjoint(settings.sectors):
         cause = f"beta.sectors lists {listing(settings.sectors)}, but the firms are from {listing(sorted(found))}"
         return finding(as_at, "estimated_wacc_missing", "estimated", why=cause)

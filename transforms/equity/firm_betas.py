@@ -107,9 +107,8 @@ def _shortfall(counts: list[int], frequency: Frequency, settings: Beta) -> str:
     needed = min_returns(frequency, settings)
     text = f"{min(counts)} {frequency} of {needed} needed"
     if max(counts) >= needed:
-        text += (
-            f" on {sum(n < needed for n in counts)} of the {len(counts)} reference days, all of which must have enough"
-        )
+        n_short = sum(count < needed for count in counts)
+        text += f" on {n_short} of the {len(counts)} reference days, all of which must have enough"
     return text
 
 

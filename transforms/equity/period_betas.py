@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from ...model.frames import Inputs, Results, records, result
@@ -23,7 +24,7 @@ def window_betas(results: Results) -> pd.DataFrame:
 def counted_betas(results: Results, settings: Beta) -> pd.DataFrame:
     """The same, only in the windows that the estimated basis counts."""
     betas = window_betas(results)
-    return betas[betas["years_before"].isin(settings.estimate_years_before)]
+    return betas[np.isin(betas["years_before"].to_numpy(int), settings.estimate_years_before)]
 
 
 def window_samples(results: Results) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 Each is priced by the slope between consecutive prices, which running sums give for all windows at once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,18 +35,25 @@ class Moves(NamedTuple):
     def counts(self) -> Any:
         return self.stop - self.first
 
-    def fit(self, shift: int = 0) -> tuple[Floats, Floats]:
-        """Correlations and slopes through zero, with the index's return `shift` prices earlier. Within each window."""
-        size, length = abs(shift), max(len(self.share) - abs(shift), 0)
-        share, index = self.share[max(shift, 0) :][:length], self.market[max(-shift, 0) :][:length]
-        first = np.minimum(self.first, length)
-        stop = np.maximum(self.stop - size, first)
-        products, share_squares, index_squares = (
-            _sums(one, first, stop) for one in (share * index, share**2, index**2)
-        )
-        is_known = (stop - first >= FEWEST_RETURNS) & (share_squares > 0) & (index_squares > 0)
-        index_squares = np.where(is_known, index_squares, np.nan)
-        return products / np.sqrt(share_squares * index_squares), products / index_squares
+    def fit(self) -> tuple[Floats, Floats]:
+        """Correlations and slopes through zero, within each window."""
+        terms = self.share * self.market, self.share**2, self.market**2
+        products, share_squares, index_squares = (_sums(one, self.first, self.stop) for one in terms)
+        return _fit(products, share_squares, index_squares, self.counts)
+
+    def shifted_fits(self, shifts: Sequence[int]) -> tuple[Floats, Floats]:
+        """The same with the index's return some prices earlier: a row for each shift."""
+        share_skips, index_skips = (np.maximum(sign * np.array(shifts), 0)[:, None] for sign in (1, -1))
+        lengths = np.maximum(len(self.share) - share_skips - index_skips, 0)
+        first = np.minimum(self.first, lengths)
+        stop = np.maximum(self.stop - share_skips - index_skips, first)
+        products = np.empty(first.shape)
+        for row, shift in enumerate(shifts):
+            share, index, length = self.share[max(shift, 0) :], self.market[max(-shift, 0) :], lengths[row, 0]
+            products[row] = _sums(share[:length] * index[:length], first[row], stop[row])
+        share_squares = _sums(self.share**2, first + share_skips, stop + share_skips)
+        index_squares = _sums(self.market**2, first + index_skips, stop + index_skips)
+        return _fit(products, share_squares, index_squares, stop - first)
 
     def is_closer(self, other: Floats, own: Floats) -> Any:
         """Whether another correlation beats the firm's own by more than chance."""
@@ -56,7 +63,13 @@ class Moves(NamedTuple):
 def _sums(values: Floats, first: Any, stop: Any) -> Floats:
     totals = np.zeros(len(values) + 1)
     values.cumsum(out=totals[1:])
-    return totals[stop] - totals[first]
+    return totals.take(stop, mode="clip") - totals.take(first, mode="clip")
+
+
+def _fit(products: Floats, share_squares: Floats, index_squares: Floats, counts: Any) -> tuple[Floats, Floats]:
+    is_known = (counts >= FEWEST_RETURNS) & (share_squares > 0) & (index_squares > 0)
+    index_squares = np.where(is_known, index_squares, np.nan)
+    return products / np.sqrt(share_squares * index_squares), products / index_squares
 
 
 def _moves(firm: Firm, prices: Pair) -> Moves:
@@ -78,7 +91,7 @@ def shifted_dates(windows: FirmWindows) -> Given:
         own, own_slope = moves.fit()
         is_weak, best, slope, shift = own < WEAK_CORRELATION, own, own_slope, np.zeros(len(own), int)
         if is_weak.any():
-            correlations, slopes = zip(*map(moves.fit, shifts), strict=True)
+            correlations, slopes = moves.shifted_fits(shifts)
             best, slope, shift = _best(correlations, slopes, np.outer(shifts, np.ones(len(own), int)))
         parts.append(
             {"end": firm.dates, "symbol": firm.symbol, "index_symbol": firm.index.symbol}
@@ -161,7 +174,7 @@ def smoothed_prices(windows: FirmWindows) -> Given:
     parts = []
     for firm in windows.working.selection.firms:
         moves = _moves(firm, firm.prices)
-        own, index = moves._replace(market=moves.share).fit(1)[0], moves._replace(share=moves.market).fit(1)[0]
+        own, index = (_autocorrelation(moves, returns) for returns in (moves.share, moves.market))
         is_odd = (own > SMOOTHED_CORRELATION) & moves.is_closer(own, index)
         parts.append({"end": firm.dates, "symbol": firm.symbol, "value": own, "other_value": index, "is_odd": is_odd})
     if parts:
@@ -169,6 +182,11 @@ def smoothed_prices(windows: FirmWindows) -> Given:
         usual_betas = windows.firms.groupby("end")["asset_beta"].median()
         rows = rows.assign(other_asset_beta=rows["end"].map(usual_betas), is_priced=rows["is_odd"])
         yield from windows.opinions(rows, "asset_beta", "how its index's returns follow each other", "prices_smoothed")
+
+
+def _autocorrelation(moves: Moves, returns: Floats) -> Floats:
+    [correlations], _ = moves._replace(share=returns, market=returns).shifted_fits([1])
+    return correlations
 
 
 def _correlation(moves: Moves) -> Floats:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.frames import days, floats, records
+from ...model.frames import days, floats, records, repeated
 from ...model.methodology import ALL_FIRMS
 from ..audit.wacc_effects import WaccEffects, Worth
 from ..equity.betas import BetaWorking
@@ -22,6 +22,7 @@ from .opinion import Opinion
 
 Given = Iterator[Opinion | pd.DataFrame]
 KEY = ["end", "symbol"]
+VIEW_COLUMNS = ("as_at", "parameter", "subject", "opinion", "value", "other_value", "wacc_effect_bp", "is_odd")
 FAR_SCATTERS = 4
 FEW_FIRMS = 8  # too few to show their scatter well
 
@@ -83,9 +84,13 @@ class FirmWindows:
 
     def opinions(self, rows: pd.DataFrame, parameter: str, opinion: str, check_name: str) -> Given:
         """Price some comparisons. Those with the same `subject`, by default the symbol, are one and priced together."""
-        if rows.empty or (rows := rows[rows["value"].notna() & rows["other_value"].notna()]).empty:
+        if rows.empty:
             return
-        rows = self._with_changes(rows[[*KEY, *rows.columns.difference(self.firms.columns)]].merge(self.firms, on=KEY))
+        is_known = ~np.isnan(floats(rows["value"])) & ~np.isnan(floats(rows["other_value"]))
+        if not is_known.any():
+            return
+        own = [name for name in rows.columns if name in KEY or name not in self.firms]
+        rows = self._with_changes(rows.loc[is_known, own].merge(self.firms, on=KEY))
         if "subject" in rows:
             summed = dict.fromkeys(("beta_change", "square_change", "leverage_change"), "sum")
             how = dict.fromkeys(rows.columns.drop(["end", "subject"]), "first") | summed
@@ -97,12 +102,13 @@ class FirmWindows:
         years = self.working.batch.years_before
         rows = rows.assign(
             as_at=days(self.as_ats).astype("datetime64[s]")[at],
-            parameter=parameter,
-            opinion=f"{opinion}, in the window {years} years before" if years else opinion,
+            parameter=repeated(parameter, len(rows)),
+            opinion=repeated(f"{opinion}, in the window {years} years before" if years else opinion, len(rows)),
             wacc_effect_bp=np.where(rows.get("is_priced", True), self._effects_bp(rows, at), np.nan),
         )
-        yield rows[~rows["is_odd"]]
-        for row in records(rows[rows["is_odd"]]):
+        is_odd = rows["is_odd"].to_numpy(bool)
+        yield rows.loc[~is_odd, list(VIEW_COLUMNS)]
+        for row in records(rows[is_odd]) if is_odd.any() else ():
             window = f"In the window to {self.working.batch.windows[row.end].last_day}: " if years else ""
             facts = {name: fact for name, fact in row._asdict().items() if name not in ("value", "subject")}
             yield Opinion(
@@ -117,14 +123,17 @@ class FirmWindows:
 
     def _with_changes(self, rows: pd.DataFrame) -> pd.DataFrame:
         """With the change in each firm's asset beta, in its square, and in its leverage."""
-        equity_beta, leverage_pct = rows["equity_beta"], rows["leverage_pct"]
-        other_beta = rows.get("other_equity_beta", equity_beta + rows.get("equity_beta_change", 0))
-        other_leverage_pct = rows.get("other_leverage_pct", leverage_pct)
-        before = delever(equity_beta, leverage_pct / 100, rows["debt_beta"], rows["k"])
-        change = delever(other_beta, other_leverage_pct / 100, rows["debt_beta"], rows["k"]) - before
+        asset_beta, equity_beta, leverage_pct, debt_beta, k = (
+            floats(rows[name]) for name in ("asset_beta", "equity_beta", "leverage_pct", "debt_beta", "k")
+        )
+        other_beta = floats(rows.get("other_equity_beta", equity_beta + floats(rows.get("equity_beta_change", 0))))
+        other_leverage_pct = floats(rows.get("other_leverage_pct", leverage_pct))
+        with np.errstate(all="ignore"):
+            before = delever(equity_beta, leverage_pct / 100, debt_beta, k)
+            change = delever(other_beta, other_leverage_pct / 100, debt_beta, k) - before
         if "other_asset_beta" in rows:
-            change = rows["other_asset_beta"] - rows["asset_beta"]
-        square_change = change * (2 * rows["asset_beta"] + change)
+            change = floats(rows["other_asset_beta"]) - asset_beta
+        square_change = change * (2 * asset_beta + change)
         return rows.assign(
             beta_change=change, square_change=square_change, leverage_change=other_leverage_pct - leverage_pct
         )

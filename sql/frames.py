@@ -26,6 +26,7 @@ def column(connection: Connection, sql: str, *parameters: Any) -> list[Any]:
 def insert(connection: Connection, table: str, frame: pd.DataFrame, schema: str = "store") -> None:
     """Append to a table by column name. NaN becomes NULL."""
     if len(frame):
-        connection.register("incoming", pyarrow.Table.from_pandas(frame, preserve_index=False, nthreads=1))
+        columns = {name: pyarrow.array(values, from_pandas=True) for name, values in frame.items()}
+        connection.register("incoming", pyarrow.table(columns))
         connection.execute(f"INSERT INTO {schema}.{table} BY NAME SELECT * FROM incoming")
         connection.unregister("incoming")

@@ -78,7 +78,9 @@ def as_first_spelt(connection: Connection, table: str, rows: pd.DataFrame, older
     for symbol in loaded:
         by_case.setdefault(symbol.upper(), symbol)
         by_key.setdefault(symbol_key(symbol), symbol)
-    for load_id, symbol in rows[["load_id", "symbol"]].drop_duplicates().itertuples(index=False):
+    pairs = rows[["load_id", "symbol"]]
+    changes = pairs[(pairs != pairs.shift()).any(axis=1)]  # most rows only repeat the one above
+    for load_id, symbol in changes.drop_duplicates().itertuples(index=False):
         first: str = symbol if load_id in older_loads else by_key.get(symbol_key(symbol)) or symbol
         name = by_case.setdefault(symbol.upper(), first)
         by_key.setdefault(symbol_key(name), name)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -101,7 +101,8 @@ def current_runs(connection: Connection) -> list[Run]:
         "SELECT settings, list(as_at ORDER BY as_at), run_at, program_version, load_ids FROM runs"
         " GROUP BY run_id, settings, run_at, program_version, load_ids ORDER BY run_id"
     ).fetchall()
-    return [Run(Methodology.model_validate_json(settings), *rest) for settings, *rest in rows]
+    parsed = cache(Methodology.model_validate_json)  # years of runs have the same settings
+    return [Run(parsed(settings), *rest) for settings, *rest in rows]
 
 
 def run_dates(connection: Connection, name: str) -> list[date]:

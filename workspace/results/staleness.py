@@ -50,9 +50,9 @@ def _judge(
     current = current or as_it_stands(workspace, name)
     in_force, checks = set(active_loads(connection)), last_checks(connection, name)
     reach = cache(lambda seen: earliest_reach(connection, set(seen) ^ in_force))
-    verdicts, doubtful, methodologies = {}, defaultdict(list), {}
+    verdicts, doubtful, methodologies, this_version = {}, defaultdict(list), {}, version("regwacc")
     for run in runs:
-        rules = _rules(current or run.methodology, version("regwacc"))
+        rules = _rules(current or run.methodology, this_version)
         as_run = run.load_ids, _rules(run.methodology, run.program_version), False
         for day in (day for day in run.dates if since <= day < before):
             known = [one for one in (as_run, checks.get(day)) if one and one[1] == rules]

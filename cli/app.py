@@ -9,36 +9,24 @@ from .help import Command, Group
 from .options import Folder
 
 COMMANDS = {
-    "Start": [runs.demo, data.init],
-    "Data": [data.load, data.withdraw, data.reload, data.status, data.query, data.export],
-    "Estimate": [runs.refresh, runs.backfill, runs.serve, determinations.sensitivities],
-    "Try": [trials.outlook, trials.whatif, trials.betas, trials.forget],
-    "Defend": [
-        determinations.explain,
-        determinations.determine,
-        packs.approve,
-        packs.pack,
-        packs.verify,
-        determinations.diff,
-        determinations.report,
-    ],
-    "Without a workspace": [
+    "The main job, in order": [data.init, data.load, runs.refresh, determinations.determine, determinations.report],
+    "Learn": [runs.demo, calculators.methodologies, calculators.reproduce],
+    "Run it each month": [data.status, runs.backfill, runs.serve],
+    "Look into the figures": [determinations.explain, determinations.diff, data.query, data.export],
+    "Look ahead, or try a change": [trials.outlook, trials.whatif, trials.betas, determinations.sensitivities],
+    "Sign off, hand over and check": [calculators.confirm, packs.approve, packs.pack, packs.verify],
+    "Correct and recover": [data.withdraw, data.reload, trials.forget, data.check, data.publish, data.rebuild],
+    "Calculators, which need no workspace": [
         calculators.wacc,
-        calculators.methodologies,
-        calculators.confirm,
-        calculators.reproduce,
-    ],
-    "Calculators": [
+        file_calculators.allowed_revenue,
         file_calculators.mrp,
         file_calculators.break_even_inflation,
         file_calculators.term_credit_spread,
-        file_calculators.allowed_revenue,
         file_calculators.excess_earnings,
         file_calculators.efficiency_carryover,
         file_calculators.efficiency_share,
         file_calculators.reoptimised_value,
     ],
-    "Recover": [data.check, data.publish, data.rebuild],
 }
 
 app = typer.Typer(

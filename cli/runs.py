@@ -34,26 +34,14 @@ def demo(
     output: o.Output = o.Format.table,
     workspace: o.Folder = None,
 ) -> None:
-    """Build a workspace of simulated data, run the whole job, and write a report, a workbook and a paper."""
+    """Run the whole job on simulated data, and write each kind of document."""
     from ..flows import running
-    from .run_messages import shown_path
+    from .demo_messages import show_tour
 
     place = Workspace(folder or workspace or context.obj or "regwacc-demo")
-    outcome, (page, workbook, paper) = running.demo(place.root, direct)
+    outcome, reports = running.demo(place.root, direct)
     _finish(outcome, place, output)
-    regwacc, as_at = f"    regwacc -w {shown_path(place.root)}", f"--as-at {outcome.runs[0].dates[-1]}"
-    tell(
-        "",
-        "Try a change, see the later rules, or hand a determination over:",
-        "",
-        f'{regwacc} whatif {as_at} --exclude "Simulated Network A"',
-        f"{regwacc} methodologies nz-im-2023",
-        f"{regwacc} pack NAME --out NAME.zip",
-        "",
-        f"Open the report:   {shown_path(page)}",
-        f"Open the workbook: {shown_path(workbook)}",
-        f"Open the paper:    {shown_path(paper)}",
-    )
+    show_tour(place, outcome, reports)
 
 
 def refresh(

@@ -45,7 +45,7 @@ WORKSPACE_MAY_IMPORT = {
     "whatif": {"store", "results", "inputs", "determinations"},
     "outlook": {"store", "results", "calculators", "determinations", "whatif"},
     "packs": {"store", "determinations"},
-    "demo": {"store", "creating", "runs", "determinations"},
+    "demo": {"store", "creating", "runs", "determinations", "reviewing", "whatif", "outlook"},
 }
 ONLY_IN = {"duckdb": "sql/database.py", "prefect": "flows/", "requests": "sources/downloads/", "typer": "cli/"}
 LOADED = "import sys, atexit; from regwacc.cli.main import main; atexit.register(lambda: print(*sys.modules)); main()"

@@ -181,7 +181,7 @@ def _debt(outlook: Outlook) -> str:
         if debt.known_share == 1:
             return f"The {name} of {rate}% is wholly known."
         if not debt.known_share:
-            return f"The {name} of {rate}% is the latest month's, since none of its days is known yet."
+            return f"The {name} of {rate}% is the latest month's, since the days that will set it are all to come."
         return f"The {name} is {rate}%. Of its days, {debt.known_share:.0%} are known, and the rest take {latest}."
     statuses = [year.status for year in debt.years]
     counts = [

@@ -60,7 +60,7 @@ def proxied():
     assert not proxy.seen
 
 
-def test_the_demo_runs_as_a_flow_without_noise_and_writes_both_files(tmp_path, proxied):
+def test_the_demo_runs_as_a_flow_without_noise_and_writes_its_documents(tmp_path, proxied):
     result = in_new_process(*REGWACC, "demo", cwd=tmp_path, env=proxied | {"PREFECT_HOME": str(tmp_path / "prefect")})
     assert result.status == 0 and "SIMULATED" in result.out and "Main WACC" in result.out
     assert not [
@@ -70,6 +70,13 @@ def test_the_demo_runs_as_a_flow_without_noise_and_writes_both_files(tmp_path, p
     assert demo.value("SELECT count(*) FROM wacc WHERE is_main") == 25
     for name in ("simulated-report.html", "simulated-workbook.xlsx"):
         assert name in result.err and (demo.root / name).stat().st_size > 50_000
+    assert "the fitted curve" in result.err
+    for name, words in {
+        "simulated-outlook.html": "Allowed revenue would be",
+        "simulated-beta-review.html": "its sector is not gas",
+        "published/index.html": "Approved by Simulated Commissioner",
+    }.items():
+        assert str(Path(name)) in result.err and words in (demo.root / name).read_text(encoding="utf-8")
 
 
 def test_the_demo_will_not_write_into_a_real_workspace(space):

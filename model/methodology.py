@@ -1,4 +1,4 @@
-"""The settings of a methodology.
+"""The settings of a methodology. docs/settings.md is generated from the text under each.
 
 A regulator's parameters have no default here: they come from a file. A default is either neutral
 (no issuance cost, no rounding) or our own choice where the papers are silent, as docs/method.md marks.
@@ -74,8 +74,9 @@ def _a_likely_day(day: date) -> date:
     return day
 
 
-def _types_in(annotation: Any) -> list[Any]:
-    return [annotation, *(inner for argument in get_args(annotation) for inner in _types_in(argument))]
+def types_in(annotation: Any) -> list[Any]:
+    """A type, and every type within it."""
+    return [annotation, *(inner for argument in get_args(annotation) for inner in types_in(argument))]
 
 
 Percent = Annotated[float, Field(ge=0, lt=100), AfterValidator(_not_a_fraction)]
@@ -105,7 +106,7 @@ class Settings(BaseModel):
         """Otherwise true would pass for 1, and a number for a date in 1970."""
         for one in value if isinstance(value, list) else [value]:
             if isinstance(one, int | float):
-                wanted = _types_in(cls.model_fields[info.field_name or ""].annotation)
+                wanted = types_in(cls.model_fields[info.field_name or ""].annotation)
                 if isinstance(one, bool) and bool not in wanted and (int in wanted or float in wanted):
                     raise ValueError(f"write a number, not {str(one).lower()}")
                 if date in wanted and int not in wanted and float not in wanted:
@@ -119,12 +120,14 @@ class Step(Settings):
 
 
 class Schedule(Settings):
-    """A rate that changes on given dates. In a file, a plain number is a rate that never changes."""
+    """A rate that changes on given dates, averaged by time from `period_start`. A plain number never changes."""
 
     steps: list[Step] = Field(min_length=1)
-    # Which date picks the step: each day itself, or the first or last day of its regulatory year.
+    """Such as `[{ value_pct = 30 }, { from = 2011-04-01, value_pct = 28 }]`. The first has no `from`."""
     applies_by: Literal["day", "year_start", "year_end"] = "day"
-    average_years: Years | None = None  # None: over the term
+    """Which date picks the step: each day itself, or the first or last day of its regulatory year."""
+    average_years: Years | None = None
+    """The years that it is averaged over. With none, it is the term."""
 
     @model_validator(mode="before")
     @classmethod
@@ -143,19 +146,32 @@ class Averaging(Settings):
     """The days that yields are averaged over. Trading days, if set, are used in place of months."""
 
     window_months: Count = 1
+    """The whole months before the as-at date's month that yields are averaged over."""
     window_trading_days: Annotated[int, Field(ge=0, le=5000)] = 0
+    """If set, this many trading days are used in place of months."""
 
 
 class RiskFree(Averaging):
+    """The risk-free rate."""
+
     curve: str = ""
-    curve_is_prescribed: bool = False  # the curve is the method itself, and no proxy for single bonds
-    fixed_at: Day | None = None  # every later date takes this one's rate
-    issuer: str | None = None  # needed only where government bonds come from several
+    """The government curve to use where there are no single bonds."""
+    curve_is_prescribed: bool = False
+    """Makes that curve the method itself: bonds are not used, and there is no proxy warning."""
+    fixed_at: Day | None = None
+    """Every later date takes this date's rate."""
+    issuer: str | None = None
+    """Whose bonds to use, if government bonds come from several issuers."""
     target: Literal["as_at", "constant_maturity"] = "as_at"
+    """Interpolate to the as-at date plus the term; or, at constant maturity, to each day plus the term."""
     is_annualised: bool = True
+    """False takes all yields as quoted."""
     min_coverage: Share = 0.75
+    """The share of business days needed."""
     max_gap_years: Years = 5
+    """Interpolating across more gives a warning, here or in the premium's evidence."""
     round_to: RoundingStep = 0
+    """The step that the adopted rate is rounded to."""
 
     @model_validator(mode="after")
     def _has_its_curve(self) -> Self:
@@ -165,31 +181,57 @@ class RiskFree(Averaging):
 
 
 class QuoteRules(Settings):
-    """Which quotes are set aside."""
+    """The limits for [bad quotes](method.md#bad-quotes)."""
 
     last_days: Annotated[int, Field(ge=0, le=366)] = 30
+    """Quotes this near maturity are set aside."""
     spike_pct: Annotated[float, Field(gt=0), _sized(0.05, 20)] = 0.5
+    """A quote this far above both its neighbours, or below both, is a spike."""
     max_yield_pct: Annotated[float, Field(ge=5)] = MAX_YIELD_PCT
+    """A yield beyond this is implausible."""
 
 
 class DebtPremium(Settings):
-    rating: str = ""  # blank: no issuer counts
+    """The debt premium. It needs a `rating`, a `corporate_curve` or a `prescribed_pct`."""
+
+    rating: str = ""
+    """The benchmark issuer's rating, on S&P's scale. With none, no issuer counts."""
     industries: list[str] = []
-    window_months: Count | None = None  # None: the risk-free rate's window
+    """The benchmark issuer's industries."""
+    window_months: Count | None = None
+    """With none, the window is the risk-free rate's, or 12 months if there are `year_ends`."""
     trailing_years: Annotated[int, Field(ge=1, le=30)] = 1
+    """How many years are averaged. With 3 and no `year_ends`, the premium as at 1 June 2026 is the mean of the
+    estimates as at 1 June 2024, 2025 and 2026. Each year needs data or a `year_premium_pct` judgement.
+    """
     corporate_curve: str | None = None
-    is_curve_extended: bool = False  # beyond its longest effective tenor
+    """The fallback where the issuers give no estimate."""
+    is_curve_extended: bool = False
+    """Extends that curve up to three years beyond its longest effective tenor."""
     prescribed_pct: Margin | None = None
+    """A fixed premium, with the estimate shown beside it."""
     min_coverage: Share = 0.5
+    """The share of business days that a bond needs."""
     at_term_years: Span = 0.25
+    """An issuer this near the term is at term."""
     near_term_years: Span = 1
+    """How near evidence must be, if nobody is at term."""
     min_floor_years: Span = 1
+    """The life that a bond needs to set the floor."""
     max_notches: Annotated[int, Field(ge=0, le=9999)] = 2
+    """An issuer further than this from the rating is never evidence."""
     notch_slope_pct: SmallMargin = 0
+    """The premium for a notch, when the evidence is on one side of the rating."""
     min_standard_error_pct: SmallMargin = 0
+    """The least that the premium's standard error can be."""
     round_to: RoundingStep = 0
-    settlement_days: Annotated[int, Field(ge=0, le=30)] = 2  # for yields from prices, where a bond states none
-    year_ends: str | None = None  # of each reference year, such as "08-31". None: the window ends at as_at
+    """The step that the adopted premium is rounded to."""
+    settlement_days: Annotated[int, Field(ge=0, le=30)] = 2
+    """Business days to settle, for yields from the prices of a bond that states none."""
+    year_ends: str | None = None
+    """The last day of each [reference year](methodologies.md#reference-years), such as `"08-31"`. With none, the window
+    ends at the as-at date.
+    """
 
     @field_validator("year_ends")
     @classmethod
@@ -221,14 +263,23 @@ class CostOfDebt(Settings):
     """Which method gives the cost of debt. The other settings are those of the trailing one."""
 
     method: Literal["risk_free_plus_premium", "trailing"] = "risk_free_plus_premium"
-    curves: dict[str, float] = {}  # with their weights
+    """The [trailing method](method.md#a-trailing-cost-of-debt) takes this table in place of `[debt_premium]`."""
+    curves: dict[str, float] = {}
+    """Weights, such as `{ au_bbb = 2, au_a = 1 }`, scaled to add up to 1. They replace the parent's whole."""
     tenor: Literal["effective", "label"] = "effective"
+    """Whether a yield stands at its effective tenor or at its label's."""
     is_annualised: bool = True
+    """False takes the yields as quoted."""
     window_months: Annotated[int, Field(ge=1, le=120)] = 12
-    year_ends: str | None = None  # such as "12-31". None: the day before each anniversary of as_at
+    """The months to each year's end that are averaged."""
+    year_ends: str | None = None
+    """Such as `"12-31"`. With none, a year ends on the day before each anniversary of the as-at date."""
     years: list[Annotated[int, Field(ge=1, le=30)]] = Field(default=[10], min_length=1)
-    first_year_end: Day | None = None  # of a transition
+    """How many years are averaged. Several numbers give the mean of those averages."""
+    first_year_end: Day | None = None
+    """The end of the first year of a transition."""
     round_to: RoundingStep = 0
+    """The step that the adopted rate is rounded to."""
 
     @field_validator("curves", mode="before")
     @classmethod
@@ -285,7 +336,9 @@ class Superseded(Settings):
     """The methodology that takes this one's place from a date."""
 
     by: str
+    """Its name."""
     start: Day = Field(alias="from")
+    """A run as at this date or later warns of it."""
 
 
 class Period(Settings):
@@ -307,12 +360,21 @@ class Sample(Settings):
     """The screens that a comparator must pass to be in a named sample. An empty one takes every firm."""
 
     sectors: list[str] = []
+    """A firm needs one of these."""
     countries: list[str] = []
-    tags: list[str] = []  # a firm needs all of them
+    """A firm needs one of these."""
+    tags: list[str] = []
+    """A firm needs all of these, in the `tags` column of `comparators`."""
     exclude: list[str] = []
+    """Symbols to leave out."""
     min_market_cap: NonNegative | None = None
+    """The least latest market value in the window. Currencies are not converted."""
     min_traded_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The least share of its index's days in the window on which a firm's `volume` is above zero."""
     max_bid_ask_pct: Annotated[float, Field(gt=0, le=200)] | None = None
+    """The most that the window's mean of (ask - bid) / mid can be, over the days with a bid above zero and not above
+    the ask.
+    """
 
     @field_validator("sectors", "tags")
     @classmethod
@@ -321,25 +383,46 @@ class Sample(Settings):
 
 
 class Beta(Settings):
+    """The comparators' betas and leverage, which make the estimated basis."""
+
     window_years: Years = 5
+    """The length of a window."""
     frequencies: list[Frequency] = ["daily", "weekly", "monthly"]
+    """Those that are stored."""
     estimate_from: list[Frequency] = Field(default=["weekly", "monthly"], min_length=1)
+    """Those that are averaged for the estimated basis."""
     week_ends: Weekday = "friday"
+    """The reference day."""
     four_weekly_offset: Annotated[int, Field(ge=0, le=3)] = 0
+    """Which of the four weeks ends a four-weekly period, from 0 to 3."""
     min_coverage: Share = 0.6
+    """The share of a full window's returns that a firm needs."""
     max_stale_days: Count = 10
+    """How recent a firm's last price must be."""
     leverage_average: Literal["leverage", "debt_to_equity"] = "leverage"
+    """Which ratio is averaged over a firm's year ends."""
     excluded_periods: list[Period] = []
+    """Returns that overlap these are removed, as in `[{ first = 2020-02-15, last = 2020-06-30 }]`."""
     min_market_cap: NonNegative = 0
+    """Drops a firm whose latest market value is lower, in its own currency and units."""
     max_unchanged_share: Share = 1
+    """Drops a firm whose price stands still on a greater share of days."""
     reference_days: Literal["one", "all"] = "one"
-    # Windows, by how many years before as_at they end: those in the estimated basis, and those set beside it.
+    """`all` takes the mean over every reference day and week."""
     estimate_years_before: list[YearsBefore] = Field(default=[0], min_length=1)
+    """The windows that are averaged for the estimated basis, by how many years before the date they end."""
     compare_years_before: list[YearsBefore] = [0, 1, 2, 3, 4, 5, 10, 15]
-    use_nearest_balance_sheet: bool = False  # for an earlier window that has none of its own
-    sectors: list[str] = []  # of the comparators that suit this methodology; if empty, all
-    sample: str = ALL_FIRMS  # for the estimated basis
+    """The windows that are shown as a cross-check."""
+    use_nearest_balance_sheet: bool = False
+    """Lets the nearest balance sheet stand in where an earlier window has none."""
+    sectors: list[str] = []
+    """The sectors that the methodology serves; with none, all. A firm from another stays in, with a warning. If no firm
+    is from these, there is no estimated WACC.
+    """
+    sample: str = ALL_FIRMS
+    """The [named sample](betas.md#samples) for the estimated basis."""
     period_weights: list[WeightedPeriod] = []
+    """[Weights on periods](betas.md#weighted-periods), each with a `first`, a `last` and a `weight`."""
 
     @field_validator("period_weights")
     @classmethod
@@ -368,17 +451,25 @@ class Service(Settings):
     """A regulated service, or one case of a range. It fixes its asset beta or its equity beta."""
 
     title: str = ""
+    """Its name in the reports."""
     asset_beta: BetaValue | None = None
+    """The prescribed asset beta."""
     equity_beta: BetaValue | None = None
+    """The prescribed equity beta, in place of an asset beta."""
     asset_beta_se: BetaValue = 0
+    """The asset beta's standard error, which percentiles need."""
     market_risk_premium_pct: MarketPremium | None = None
-    # Added to the sample's asset beta on the estimated basis.
+    """In place of the methodology's."""
     uplift: Annotated[float, Field(ge=-3, le=3)] = 0
+    """Added to the sample's asset beta, on the estimated basis."""
     uplift_se: BetaValue = 0
-    # In place of the methodology's.
+    """The uplift's standard error, added in quadrature."""
     price_path_percentile: Percentile | None = None
+    """In place of the methodology's. A file that changes that one changes it for every service."""
     wacc_se_pct: Margin | None = None
-    sample: str | None = None  # in place of beta.sample, and of the uplift
+    """In place of the methodology's. A file that changes that one changes it for every service."""
+    sample: str | None = None
+    """In place of `beta.sample`, and of the uplift."""
 
     @property
     def used_uplift(self) -> float:
@@ -396,20 +487,33 @@ class Service(Settings):
 
 
 class Issuance(Settings):
+    """The cost of issuing debt."""
+
     cost_pct: SmallMargin = 0
-    over_years: Years | None = None  # None: the same yearly cost at every term
+    """The cost a year."""
+    over_years: Years | None = None
+    """Scales the cost by `over_years / term`: 0.35 over five years is 0.58 at a term of three. With none, the cost is
+    the same at every term.
+    """
     round_to: RoundingStep = 0
+    """The step that the scaled cost is rounded to."""
 
 
 class TermCreditSpread(Settings):
     """The extra spread that a long issue earns: the market's, held within limits, or so much for each year."""
 
     min_pct: SmallMargin | None = None
+    """The lower limit on the market's spread."""
     max_pct: SmallMargin | None = None
+    """The upper limit."""
     per_year_pct: SmallMargin | None = None
-    over_years: Years | None = None  # None: the main term
+    """A fixed spread for each year beyond `over_years`, in place of the market's."""
+    over_years: Years | None = None
+    """Only longer issues earn it. With none, it is the main term."""
     has_swap_allowance: bool = True
+    """Whether half the swap's bid-offer spread is allowed."""
     has_issuance_adjustment: bool = True
+    """Whether the saving on issuance costs is taken off."""
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:
@@ -422,13 +526,18 @@ class Sensitivity(Settings):
     """The alternatives that `regwacc sensitivities` tries. None of them affects the main figures."""
 
     window_years: list[Years] = [3]
+    """Other lengths of window."""
     debt_beta: BetaValue = 0.2
+    """A debt beta above zero."""
     excluded_periods: list[Period] = [
         Period(first=date(2008, 9, 1), last=date(2009, 3, 31)),
         Period(first=date(2020, 2, 15), last=date(2020, 6, 30)),
     ]
+    """Periods to leave out."""
     min_market_caps: list[NonNegative] = [1e9, 1e10]
+    """Minimum market values, in the currency and units in which they were loaded."""
     max_unchanged_shares: list[Share] = [0.1, 0.02]
+    """Limits on the share of days with no change in price."""
 
 
 class ReferencePoint(Settings):
@@ -442,54 +551,101 @@ class ReferencePoint(Settings):
 
 
 class AverageFirm(Settings):
+    """A firm of average risk, with an equity beta of 1."""
+
     leverage_pct: Percent
+    """Its leverage."""
     debt_premium_pct: Margin
+    """Its debt premium."""
     issuance_cost_pct: SmallMargin = 0
-    tax_pct: Percent | None = None  # corporate and investor. None: the date's own
+    """Its issuance cost."""
+    tax_pct: Percent | None = None
+    """Its corporate and investor tax rate. With none, they are the date's own."""
 
 
 class Reasonableness(Settings):
     """What the main WACC is set beside (IM H13). None of it affects any WACC."""
 
     average_firm: AverageFirm
-    debt_tax_pct: Percent | None = None  # None: the date's corporate rate
+    debt_tax_pct: Percent | None = None
+    """The tax on bonds' yields. With none, it is the date's corporate rate."""
     long_term_years: Years = 10
+    """The second term at which government stock is shown."""
     classical_mrp_pct: MarketPremium | None = None
+    """The market risk premium for the classical CAPM."""
     points_file: str = ""
-    points: list[ReferencePoint] = []  # the rows of that file
+    """A file of printed points, with the columns point_group, name, month, post_tax_pct, source and optionally low_pct
+    and high_pct. `""` gives none.
+    """
+    points: list[ReferencePoint] = []
+    """The rows of that file."""
 
 
 class Methodology(Settings):
+    """The settings at the top of a file, above any table."""
+
     name: Annotated[str, Field(pattern=r"^\w[\w .+-]*$", max_length=80)]
+    """How results are labelled. It is the file's name unless given."""
     title: str = ""
+    """Its name in the reports."""
     caveat: str = ""
+    """Printed with every result."""
     currency: Annotated[str, Field(pattern="^[A-Z]{3}$")]
+    """Which bonds count."""
     calendar: str
+    """Whose holidays are not business days: a country (`NZ`), a region (`AU-NSW`), an exchange (`XASX`) or
+    [`AU-BONDS`](method.md#calendars).
+    """
     first_applies: Day | None = None
+    """Earlier dates get a warning."""
     period_start: date | str = "+0 months"
+    """Where time-weighting starts: a date, or a rule such as `"last 04-01"` or `"+7 months"`."""
     first_period_start: Day | None = None
+    """The start that a `"last"` rule gives from `first_applies` until this date. In `nz-im-2010`, 1 September 2009
+    thereby weights from 1 April 2010, and not 2009.
+    """
 
     terms: list[Years] = Field(min_length=1)
+    """In years."""
     main_term: Years
+    """The term of the main WACC. A lone term need not be named."""
     main_service: str
+    """The service of the main WACC. A lone service need not be named."""
     main_measure: Measure = "vanilla"
+    """The measure of the main WACC."""
     percentiles: list[Percentile] = [50]
+    """Those that are shown."""
     price_path_percentile: Percentile = 50
+    """The percentile of the main WACC. `is_price_path` marks its rows in `wacc`."""
 
     capm: Capm
+    """The model of the cost of equity."""
     levering: Levering = "tax_neutral"
+    """See [the formulas](betas.md#levering)."""
     leverage_pct: Percent
+    """The prescribed leverage."""
     debt_beta: BetaValue | Literal["premium_over_mrp"] = 0.0
+    """A number, or the debt premium over the market risk premium."""
     gamma: Annotated[float, Field(ge=0, le=1)] = 0
+    """The value of imputation credits. In the WACC, only Monkhouse's formula uses it."""
     equity_beta_round_to: RoundingStep = 0
+    """The step that the equity beta is rounded to before use."""
     equity_increment_pct: Annotated[float, _sized(0.05, 10)] = 0
+    """Added to the cost of equity."""
     market_risk_premium_pct: Schedule
+    """A number, or [steps](#rates-that-change). It is tax-adjusted under `brennan_lally`."""
     market_risk_premium_se_pct: Margin = 0
+    """Its standard error."""
     corporate_tax_pct: Schedule
+    """A number, or steps."""
     investor_tax_pct: Schedule = Schedule(steps=[Step.model_validate({"value_pct": 0})])
-    wacc_se_pct: Margin | None = None  # None: from the parameters' standard errors
+    """A number, or steps."""
+    wacc_se_pct: Margin | None = None
+    """A fixed standard error of the WACC. With none, it follows from the parameters' standard errors."""
     inflation_pct: Annotated[float, _sized(0.1, 50)] | None = None
+    """Adds real WACCs."""
     real_by: Literal["fisher", "subtraction"] = "fisher"
+    """How inflation is taken out."""
 
     risk_free: RiskFree = RiskFree()
     debt_premium: DebtPremium = DebtPremium()
@@ -500,9 +656,11 @@ class Methodology(Settings):
     beta: Beta = Beta()
     services: dict[str, Service] = Field(min_length=1)
     sensitivity: Sensitivity = Sensitivity()
-    # Settings whose values nobody has checked against the regulator's text; and the clause for each that was checked.
     unconfirmed: list[str] = []
+    """The settings whose values nobody has [checked](methodologies.md#unconfirmed-values) against the regulator's text.
+    """
     confirmed: dict[str, str] = {}
+    """The value and the clause of each one that has been checked."""
     reasonableness: Reasonableness | None = None
     superseded: Superseded | None = None
     samples: dict[Annotated[str, Field(pattern=r"^\w[\w -]*$", max_length=40)], Sample] = {}

@@ -11,13 +11,14 @@ import pytest
 from regwacc.cli.app import COMMANDS
 from regwacc.model.kinds import PLAIN_KINDS
 from regwacc.reports.text.finding_list import findings_page
+from regwacc.reports.text.setting_list import settings_page
 from regwacc.sources.settings.config import Config
 from regwacc.sources.settings.methodologies import flatten, load_methodology
 from support.commands import ROOT, Space, regwacc
 from support.templates import made_once
 
 README, DOCS = ROOT / "README.md", ROOT / "docs"
-PAGES = sorted(DOCS.glob("*.md"))
+PAGES = [*sorted(DOCS.glob("*.md")), ROOT / "CHANGELOG.md"]
 FLOWS = ("demo", "refresh", "backfill")
 
 
@@ -96,8 +97,9 @@ def test_the_python_page_leads_from_dataframes_to_a_wacc_and_a_chart(tmp_path, m
     )
 
 
-def test_the_list_of_findings_is_the_generated_one():
+def test_the_lists_of_findings_and_settings_are_the_generated_ones():
     assert text(DOCS / "findings.md") == findings_page()
+    assert text(DOCS / "settings.md") == settings_page()
 
 
 def test_the_data_dictionary_is_the_generated_one(blank, tmp_path):
@@ -114,7 +116,7 @@ def test_every_command_input_column_and_setting_is_documented():
         assert set(kind.columns) <= set(re.findall(r"\w+", row))
     settings = {key.rpartition(".")[2] for key, _ in flatten(load_methodology("nz-im-2010").model_dump())}
     assert (
-        settings - set(re.findall(r"\w+", text(DOCS / "methodologies.md") + text(DOCS / "sensitivities.md"))) == set()
+        settings - set(re.findall(r"\w+", text(DOCS / "settings.md"))) == set()
     )
 
 
@@ -126,4 +128,4 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.+)", text(path), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
-    assert page == README or f"(docs/{page.name})" in text(README)
+    assert page == README or f"({page.relative_to(ROOT).as_posix()})" in text(README)

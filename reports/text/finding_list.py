@@ -9,7 +9,7 @@ INTRODUCTION = """# Findings
 Generated from `model/checks/`. Findings appear after each run, in the report and in the `findings` view, under
 these `check_name`s. An `error` means that a figure or a file is missing or spoilt, and it blocks a determination.
 A `warning` needs a look. `info` is for the record, as is a warning that
-[bears on nothing](accounting.md#findings). Words in italics are filled in.
+[bears on nothing](checks.md#findings). Words in italics are filled in.
 """
 
 

@@ -120,7 +120,10 @@ class Step(Settings):
 
 
 class Schedule(Settings):
-    """A rate that changes on given dates, averaged by time from `period_start`. A plain number never changes."""
+    """A rate that changes on given dates, averaged by time from `period_start`. A plain number never changes.
+
+    With the steps below and `year_start`, five years from 1 April 2010 have one year at 30 and four at 28, and so 28.4.
+    """
 
     steps: list[Step] = Field(min_length=1)
     """Such as `[{ value_pct = 30 }, { from = 2011-04-01, value_pct = 28 }]`. The first has no `from`."""
@@ -625,7 +628,7 @@ class Methodology(Settings):
     leverage_pct: Percent
     """The prescribed leverage."""
     debt_beta: BetaValue | Literal["premium_over_mrp"] = 0.0
-    """A number, or the debt premium over the market risk premium."""
+    """A number; or a word, for the debt premium over the market risk premium."""
     gamma: Annotated[float, Field(ge=0, le=1)] = 0
     """The value of imputation credits. In the WACC, only Monkhouse's formula uses it."""
     equity_beta_round_to: RoundingStep = 0

@@ -45,7 +45,7 @@ def _section(title: str, model: type[BaseModel]) -> list[str]:
     for name, meaning in _meanings(model).items():
         field = model.model_fields[name]
         choices = [word for one in types_in(field.annotation) if get_origin(one) is Literal for word in get_args(one)]
-        takes = f" It takes {', '.join(f'`{word}`' for word in choices)}." if choices else ""
+        takes = f" It takes {' or '.join(f'`{word}`' for word in choices)}." if choices else ""
         lines.append(f"| `{field.alias or name}` | {_default(field)} | {meaning}{takes} |")
     return [*lines, ""]
 

@@ -9,7 +9,6 @@ import typer
 
 from ..workspace.store.folder import Workspace
 from . import options as o
-from .output import tell
 
 if TYPE_CHECKING:
     from ..workspace.runs.steps import Outcome

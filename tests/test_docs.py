@@ -115,9 +115,7 @@ def test_every_command_input_column_and_setting_is_documented():
         [row] = re.findall(rf"^\| `{kind.name}` \|.*", text(DOCS / "inputs.md"), re.MULTILINE)
         assert set(kind.columns) <= set(re.findall(r"\w+", row))
     settings = {key.rpartition(".")[2] for key, _ in flatten(load_methodology("nz-im-2010").model_dump())}
-    assert (
-        settings - set(re.findall(r"\w+", text(DOCS / "settings.md"))) == set()
-    )
+    assert settings - set(re.findall(r"\w+", text(DOCS / "settings.md"))) == set()
 
 
 @pytest.mark.parametrize("page", [README, *PAGES], ids=lambda page: page.stem)

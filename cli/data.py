@@ -61,7 +61,7 @@ def load(
     unread: o.Unread = None,
 ) -> None:
     """Load files, recognising each by its content. If one is refused, none is loaded."""
-    from ..workspace.inputs import loading
+    from ..workspace.inputs import loading, wildcards
     from .asking import load_or_ask
     from .load_messages import load_notes, next_refresh
 
@@ -71,6 +71,7 @@ def load(
     options = replace(options, are_dates_as_given=dates_as_given or None, columns=columns, constants=constants)
     options = replace(options, is_dirty=dirty, unread=unread or None)
     place = o.workspace_of(context, workspace)
+    paths = wildcards.expanded(paths)
     reports = load_or_ask(place, loading.incoming_files(paths, options, loading.import_profiles(place)), dry_run)
     show(loading.LOAD_COLUMNS, loading.load_rows(reports), output)
     tell(*load_notes(reports), *filter(None, (loading.other_files(path) for path in paths if path.is_dir())))

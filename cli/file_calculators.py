@@ -5,13 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..workspace.inputs.wildcards import one_path
 from . import options as o
 from .output import show_frame, tell
 
 if TYPE_CHECKING:
     from ..workspace.calculators.shape import Calculation
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A new workspace's templates/ folder has the layout.")]
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", callback=one_path, help="A new workspace's templates/ folder has the layout.")
+]
 Retention = Annotated[
     int, typer.Option(metavar="YEARS", help="How long a gain is kept, after the year that it is made.")
 ]

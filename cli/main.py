@@ -2,15 +2,14 @@
 
 import atexit
 import gc
-import io
 import logging
-import os
 import sys
 from collections.abc import Sequence
 
 from ..model.errors import OptionError, RegwaccError
 from .output import Messages, tell
 from .query import plain_query, print_query
+from .streams import standard_streams
 
 
 def _run(arguments: list[str]) -> None:
@@ -21,10 +20,8 @@ def _run(arguments: list[str]) -> None:
     app(arguments, prog_name="regwacc")
 
 
+@standard_streams()
 def main(arguments: Sequence[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a name with a macron must not crash an old console
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     if arguments is None:
         # Imports make many objects and little garbage, so looking for cycles takes a tenth of a short command.
         gc.set_threshold(500_000)
@@ -34,9 +31,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     log.addHandler(messages)
     log.propagate = False
     try:
-        _run(list(sys.argv[1:] if arguments is None else arguments))
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        try:
+            _run(list(sys.argv[1:] if arguments is None else arguments))
+        finally:
+            sys.stdout.flush()  # now, so that a full disk under `>` is reported like any other
     except (RegwaccError, OSError) as error:
         messages.end_bar()
         cure = (

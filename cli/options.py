@@ -11,7 +11,8 @@ from ..model.dates import as_date
 from ..model.errors import RegwaccError
 from ..sources.options import ReadOptions
 from ..workspace.store.folder import Workspace
-from .output import Format
+from .long_paths import long_path_warning
+from .output import Format, tell
 
 
 class Unit(StrEnum):
@@ -157,9 +158,12 @@ def read_options(
     )
 
 
-def workspace_of(context: typer.Context, folder: Path | None) -> Workspace:
+def workspace_of(context: typer.Context, folder: Path | None, default: str = ".") -> Workspace:
     """-w works before the command's name or after it."""
-    return Workspace(folder or context.obj or ".")
+    workspace = Workspace(folder or context.obj or default)
+    if warning := long_path_warning(workspace.root):
+        tell(warning)
+    return workspace
 
 
 def one_of_date_and_determination(as_at: date | None, determination: str | None) -> None:

@@ -53,13 +53,14 @@ def verify(
 ) -> None:
     """Check a determination's files and arithmetic, and recompute it from its inputs. A pack needs no workspace."""
     from ..workspace.determinations import verifying
+    from ..workspace.inputs.wildcards import one_path
     from ..workspace.packs.checking import examine_pack
 
     place, path = o.workspace_of(context, workspace), Path(name)
     is_frozen_here = path.name == name and (place.determinations / name).is_dir()
     if zipfile.is_zipfile(path) if is_frozen_here and path.is_file() else not is_frozen_here and _is_path(name):
         with _font_cache_in_scratch():
-            found = examine_pack(path, strict)
+            found = examine_pack(one_path(path), strict)
     else:
         found = verifying.examine(place, name, strict)
     show_blocks(found.blocks())

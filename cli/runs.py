@@ -38,7 +38,7 @@ def demo(
     from ..flows import running
     from .run_messages import shown_path
 
-    place = Workspace(folder or workspace or context.obj or "regwacc-demo")
+    place = o.workspace_of(context, folder or workspace, "regwacc-demo")
     outcome, (page, workbook, paper) = running.demo(place.root, direct)
     _finish(outcome, place, output)
     regwacc, as_at = f"    regwacc -w {shown_path(place.root)}", f"--as-at {outcome.runs[0].dates[-1]}"

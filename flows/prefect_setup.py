@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from ..model.errors import RegwaccError
+from ..sources.downloads.system_proxy import is_system_exception
 from .proxies import bypass_proxy
 
 SETTINGS = {
@@ -34,8 +35,11 @@ def configured_server() -> str | None:
     from prefect.settings import get_current_settings
 
     if url := get_current_settings().api.url:
+        host = urlsplit(url).hostname or ""
+        if is_system_exception(host):
+            bypass_proxy(host)
         with suppress(ValueError):  # a name, and not an address
-            if (address := ip_address(urlsplit(url).hostname or "")).is_loopback or address.is_unspecified:
+            if (address := ip_address(host)).is_loopback or address.is_unspecified:
                 bypass_proxy(str(address))
         with get_client(sync_client=True) as client:
             if client.api_healthcheck():

@@ -3,14 +3,16 @@
 import os
 from urllib.request import getproxies_environment
 
+from ..sources.downloads.system_proxy import copy_system_proxy
+
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 def bypass_proxy(*hosts: str) -> None:
     """Add loopback and those hosts to NO_PROXY, for this process and the ones that it starts."""
+    copy_system_proxy()  # httpx takes the system's proxy, but not its exceptions
     proxies = getproxies_environment()
     listed = [entry.strip() for entry in proxies.pop("no", "").split(",") if entry.strip()]
-    # With no variable set, a NO_PROXY would hide the system's own proxy settings from the downloads.
     if not proxies or listed == ["*"]:
         return
     # httpx, Prefect's client, fails on a proxy that it cannot speak to, such as SOCKS, even for a host that bypasses

@@ -67,7 +67,9 @@ def isolated(tmp_path_factory):
 
     with pytest.MonkeyPatch.context() as patch:
         for name in [
-            name for name in os.environ if name.startswith(("PREFECT_", "TIINGO_")) or name.lower().endswith("_proxy")
+            name
+            for name in os.environ
+            if name.startswith(("PREFECT_", "TIINGO_", "REGWACC_PROXY")) or name.lower().endswith("_proxy")
         ]:
             patch.delenv(name)
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))

@@ -5,6 +5,7 @@ import shlex
 import shutil
 import tomllib
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -127,3 +128,12 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.+)", text(path), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
     assert page == README or f"(docs/{page.name})" in text(README)
+
+
+def test_the_scheduled_task_misses_no_run_and_its_command_works(market):
+    [task] = [ElementTree.fromstring(body) for language, _, body in blocks(DOCS / "windows.md") if language == "xml"]
+    values = {element.tag.rpartition("}")[2]: element.text for element in task.iter()}
+    assert values["DisallowStartIfOnBatteries"] == values["StopIfGoingOnBatteries"] == "false"
+    assert (values["StartWhenAvailable"], values["LogonType"]) == ("true", "Password")
+    assert len(task.find(".//{*}Months")) == 12
+    market(*shlex.split(values["Arguments"])[2:], "--as-at", "2026-06-01")

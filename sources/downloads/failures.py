@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import requests
 import urllib3
 
+from .system_proxy import proxy_in_words
+
 RETRY_STATUSES = (408, 425, 429, 500, 502, 503, 504)
 MEANINGS = {
     401: "the token is refused",
@@ -42,7 +44,7 @@ def status_failure(status: int, retry_after: str = "0") -> DownloadError:
 
 def library_failure(error: Exception, host: str, is_proxied: bool, timeout_seconds: float) -> DownloadError:
     causes = list(_causes(error))
-    proxy = "the proxy in HTTPS_PROXY or HTTP_PROXY"
+    proxy = proxy_in_words()
     is_of_proxy = isinstance(error, requests.exceptions.ProxyError)
     # http.client gives a proxy's answer to CONNECT only as text.
     if tunnel := re.search(r"Tunnel connection failed: (\d{3})", " ".join(map(str, causes))):

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 from requests.utils import get_environ_proxies, select_proxy
 
 from .failures import DownloadError
+from .system_proxy import is_system_exception
 
 
 def site(url: str) -> tuple[str, str, int | None]:
@@ -28,7 +29,7 @@ def is_loopback(host: str) -> bool:
 def proxies_for(url: str) -> dict[str, str]:
     """None for loopback, which to a proxy would mean the proxy's own machine."""
     scheme, host, _ = site(url)
-    proxy = None if is_loopback(host) else select_proxy(url, get_environ_proxies(url))
+    proxy = None if is_loopback(host) or is_system_exception(host) else select_proxy(url, get_environ_proxies(url))
     return {scheme: proxy} if proxy else {}
 
 

@@ -1,6 +1,7 @@
 """Settings files: reading one, and saying plainly what a model refuses in it."""
 
 import difflib
+import json
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -29,6 +30,8 @@ CURES = {
     ("too_short",): "this cannot be empty. Add an entry",
 }
 _KEY = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+PATH_KEYS = ("extends", "folder", "match", "methodologies", "points_file")
+PATH_CURE = r"Put a Windows path in single quotes, as in 'C:\wacc\rules.toml', or write it with /"
 LIMITS = {"gt": "above", "ge": "of at least", "lt": "below", "le": "of at most"}
 
 
@@ -38,11 +41,26 @@ def read_toml(path: Path) -> dict[str, Any]:
     if len(data) > MAX_BYTES:
         raise RegwaccError(f"{path.name} is over {MAX_BYTES / 1e6:g} MB, too large for settings. Check the file.")
     try:
-        return parse_toml(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"), path.name)
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         raise RegwaccError(f"{path.name} is not UTF-8. Save it as UTF-8.") from None
+    try:
+        return parse_toml(text, path.name)
     except tomllib.TOMLDecodeError as error:
-        raise RegwaccError(f"{path.name} is not valid TOML: {error}. Correct that line.") from None
+        raise RegwaccError(f"{path.name} is not valid TOML: {error}. {_syntax_cure(text, str(error))}.") from None
+
+
+def _syntax_cure(text: str, fault: str) -> str:
+    """What to do about the parser's fault, which has its line's number unless it is at the end."""
+    place = re.search(r"at line (\d+)", fault)
+    line = text.split("\n")[int(place[1]) - 1 if place else -1]
+    is_bad_escape = fault.startswith(("Invalid hex", "Unescaped", "Escaped"))
+    is_quote_escaped = fault.startswith(("Illegal character", "Unterminated")) and '\\"' in line
+    if is_bad_escape or is_quote_escaped:
+        return f"In double quotes a backslash starts an escape. {PATH_CURE}"
+    if re.search(r"=\s*[^\s\"'#]*\\", line):  # a path with no quotes at all
+        return PATH_CURE
+    return "Correct that line"
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
@@ -65,7 +83,21 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
             raise RegwaccError(f"{name} has a whole number of 19 digits or more. Shorten it.")
     if level:
         raise too_deep(name)
+    _check_paths(values, name)
     return values
+
+
+def _check_paths(value: Any, name: str, key: str = "") -> None:
+    r"""Refuse a path such as "C:\temp\new", which is valid TOML but holds a tab and a line break."""
+    if isinstance(value, dict):
+        for inner_key, inner in value.items():
+            _check_paths(inner, name, inner_key)
+    elif isinstance(value, list):
+        for inner in value:
+            _check_paths(inner, name, key)
+    elif key in PATH_KEYS and isinstance(value, str) and (control := re.search(r"[\x00-\x1f]", value)):
+        escape = json.dumps(control[0])[1:-1]
+        raise RegwaccError(f"{name}, {key}: in double quotes, {escape} is a control character. {PATH_CURE}.")
 
 
 def _inside(value: Any) -> Iterable[Any]:

@@ -42,6 +42,7 @@ from ..store.folder import Workspace
 from ..store.line_ends import digests_with_any_line_ends, file_problem
 from ..store.safe_writes import sha256
 from .repeats import EDITED_KINDS, came_from, has_other_constants, means_the_same, past_loads, supersedes
+from .wildcards import HIDDEN, expanded
 
 MAX_PROFILES_SHOWN = 5
 LOAD_COLUMNS = "load_id file_name layout kind n_new n_revised n_unchanged first_date last_date".split()
@@ -110,9 +111,9 @@ def import_profiles(workspace: Workspace) -> list[Import]:
 
 
 def incoming_files(paths: Sequence[Path], options: ReadOptions, profiles: Sequence[Import] = ()) -> list[Incoming]:
-    """Each file named, and each data file in or below a folder named."""
+    """Each file named or matched, and each data file in or below such a folder."""
     files = []
-    for path in paths:
+    for path in expanded(paths):
         if not path.exists():
             raise RegwaccError(f"{path} does not exist. Check the path.")
         found = data_files(path) if path.is_dir() else [path]
@@ -166,9 +167,8 @@ def incoming_frame(frame: pd.DataFrame, options: ReadOptions, name: str | None =
 
 def _visible_files(folder: Path) -> list[Path]:
     """Not hidden files, nor those that Excel and the system leave beside the user's."""
-    hidden = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
     files = (path for path in sorted(folder.rglob("*")) if path.is_file())
-    return [path for path in files if not any(part.startswith(hidden) for part in path.relative_to(folder).parts)]
+    return [path for path in files if not any(part.startswith(HIDDEN) for part in path.relative_to(folder).parts)]
 
 
 def data_files(folder: Path) -> list[Path]:

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from regwacc import model, transforms
 from regwacc.model.findings import Finding
 from regwacc.reports.text.findings import finding_lines
-from support.commands import ROOT
 from support.made_up import AS_AT, AUGUST, bond, curve, inputs, judgement, one, quotes, rows, run, shares, spread
 
 UNROUNDED = ("risk_free.round_to=0", "debt_premium.round_to=0", "equity_beta_round_to=0")
@@ -29,7 +29,7 @@ BONDS = [
 ]
 LEVELS = {"G2016": 3, "G2018": 3.4, "G2020": 3.8, "G2021": 3.85, "G2026": 4.4, "N19": 5.1, "P19": 5.2, "P22": 5.6}
 LEVELS |= {"P25": 6.1, "L20": 5.7, "L21": 5.9, "S17": 3.9}
-OWN_CODE = (str(ROOT / "model"), str(ROOT / "transforms"))
+OWN_CODE = (*model.__path__, *transforms.__path__)  # as installed, which need not be the checkout
 
 
 def market(**changes):

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import cache
-from itertools import combinations
 from typing import NamedTuple
 
 _LEGAL_FORMS = {"limited": "ltd", "incorporated": "inc", "corporation": "corp", "company": "co", "proprietary": "pty"}
@@ -90,12 +89,16 @@ def is_mistyped(one: str, other: str) -> bool:
     return sorted(one) == sorted(other) or SequenceMatcher(None, one, other).ratio() >= 0.82
 
 
+def _own_words(words: Sequence[str]) -> list[str]:
+    return [word for word in words if word not in _GROUP_WORDS] or list(words)
+
+
 def _are_alike(one: str, other: str) -> bool:
     (short, _), (long, form) = sorted((_issuer_words(one), _issuer_words(other)), key=lambda parts: len(parts[0]))
     initials = "".join(word[0] for word in long)
     if len(short) == 1 and len(short[0]) > 2 and short[0] in (initials, initials + form[:1]):
         return True
-    ours, theirs = ([word for word in words if word not in _GROUP_WORDS] or list(words) for words in (short, long))
+    ours, theirs = _own_words(short), _own_words(long)
     if "".join(ours) == "".join(theirs):
         return True
     differing = [(a, b) for a, b in zip(ours, theirs, strict=False) if a != b]
@@ -111,11 +114,37 @@ def _are_alike(one: str, other: str) -> bool:
 
 def alike_names(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Pairs of issuers' or firms' names that may be one, though not for certain."""
-    by_initial = defaultdict(list)
-    for name in {name.casefold(): name for name in sorted(names, reverse=True)}.values():
-        by_initial[issuer_key(name)[:1]].append(name)
-    for group in by_initial.values():
-        yield from (pair for pair in combinations(sorted(group), 2) if _are_alike(*pair))
+    distinct = {name.casefold(): name for name in sorted(names, reverse=True)}.values()
+    by_outline = defaultdict(list)
+    for name in distinct:
+        for outline in _outlines(name):
+            by_outline[outline].append(name)
+    pairs = {
+        (min(name, other), max(name, other))
+        for name in distinct
+        for outline in _outlines(name) | _short_forms(name)
+        for other in by_outline.get(outline, ())
+        if other != name and issuer_key(other)[:1] == issuer_key(name)[:1]
+    }
+    return (pair for pair in sorted(pairs) if _are_alike(*pair))
+
+
+def _outlines(name: str) -> set[str]:
+    """The name run together, and with each word in turn blurred. Only names that share one need be compared."""
+    words = _issuer_words(name)[0]
+    own = _own_words(words)
+    outlines = {"".join(words), "".join(own)}
+    for position, word in enumerate(own):
+        blurred = word[0] + "*" + ",".join(re.findall(r"\d+", word))
+        outlines.add(" ".join([*own[:position], blurred, *own[position + 1 :]]))
+    return outlines
+
+
+def _short_forms(name: str) -> set[str]:
+    """Its initials, and itself without its last word: what the outline of a shorter name for it would be."""
+    words, form = _issuer_words(name)
+    initials = "".join(word[0] for word in words)
+    return {initials, initials + form[:1], "".join(_own_words(words)[:-1])}
 
 
 def alike_symbols(symbol: str, others: Iterable[str]) -> list[str]:

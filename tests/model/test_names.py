@@ -48,3 +48,10 @@ def test_names_that_a_release_stored_apart_stay_apart_and_take_in_new_spellings(
 )
 def test_names_that_may_be_one_are_found(one, other, is_alike):
     assert bool(list(alike_names([one, other]))) == is_alike
+
+
+def test_a_long_register_is_not_compared_in_every_pair(monkeypatch):
+    compared = []
+    monkeypatch.setattr("regwacc.model.names._are_alike", lambda *pair: compared.append(pair))
+    list(alike_names(["Simulated Gas", "Simulated Gas Works", *(f"Simulated firm {n}" for n in range(300))]))
+    assert compared == [("Simulated Gas", "Simulated Gas Works")]

@@ -37,7 +37,7 @@ def demo(
     from ..flows import running
     from .demo_messages import show_tour
 
-    place = Workspace(folder or workspace or context.obj or "regwacc-demo")
+    place = o.workspace_of(context, folder or workspace, "regwacc-demo")
     outcome, reports = running.demo(place.root, direct)
     _finish(outcome, place, output)
     show_tour(place, outcome, reports)

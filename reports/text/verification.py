@@ -45,6 +45,7 @@ class Verification:
     has_inputs: bool = True  # a pack of figures only has none
     pack_checksum: str | None = None
     calculation: Calculation | None = None  # behind `today`
+    is_replaced: bool = False  # whole, but not the files on record: the other answers may show what was changed
     is_too_large: bool = False  # a pack that was refused for a limit, which `damage` names
     passed_limits: list[str] = field(default_factory=list)  # if they were lifted
 
@@ -69,9 +70,9 @@ class Verification:
     @property
     def answers(self) -> list[str]:
         replies = ["Not checked." if self.is_too_large else "No.", "Not checked.", "Not checked."]
-        if not self.damage:
+        if self.is_replaced or not self.damage:
             follows = "Yes." if self.has_inputs else "Yes, as far as could be checked."
-            replies = ["Yes.", "No." if self.unsupported else follows, self._sameness()]
+            replies = ["No." if self.is_replaced else "Yes.", "No." if self.unsupported else follows, self._sameness()]
         return [f"{question} {reply}" for question, reply in zip(QUESTIONS, replies, strict=True)]
 
     def _sameness(self) -> str:

@@ -24,9 +24,9 @@ from ...transforms.verification.recomputing import rerun
 from ..store.approvals import recorded_approvals, with_approvals
 from ..store.archive import RUN_CHECK, read_manifest
 from ..store.folder import Workspace
-from ..store.frozen import determination_checksum, find_determination, name_of
+from ..store.frozen import determination_checksum, find_determination, name_of, read_determination
 from ..store.loaded_rows import LoadedRows, reread_note
-from ..store.registered import read_registered
+from ..store.registered import register_problem
 
 
 def examine(workspace: Workspace, name: str, is_strict: bool = False) -> Verification:
@@ -41,7 +41,7 @@ def examine_with_inputs(
     folder = find_determination(workspace.require().determinations, name)
     found = Verification(name_of(folder), is_strict=is_strict)
     try:
-        found.frozen = frozen = read_registered(workspace, folder)
+        found.frozen = frozen = read_determination(folder)
         inputs, reread = _inputs_then(workspace, frozen)
         _check_warehouse(workspace, folder, frozen)
     except MachineFault:
@@ -54,6 +54,9 @@ def examine_with_inputs(
         run_checks(found, frozen, (folder / "wacc.csv").read_bytes(), inputs, reread)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         found.damage.append(f"determinations/{folder.name} has tables that regwacc cannot have written ({error!r}).")
+    if problem := register_problem(workspace, found.name, frozen):
+        found.is_replaced = not found.damage
+        found.damage.append(problem)
     approvals = recorded_approvals(workspace, frozen.name)
     found.frozen = with_approvals(frozen, approvals)
     for other in sorted({one.checksum for one in approvals} - {frozen.checksum}):
@@ -119,7 +122,7 @@ def _check_warehouse(workspace: Workspace, folder: Path, frozen: Snapshot) -> No
         rows = result("wacc", select(connection, "FROM determinations WHERE name = ?", frozen.name))
         applied = applied_events(connection)
     if digests and digests != [determination_checksum(folder)]:
-        raise RegwaccError("Its files are not those that the warehouse recorded when it was frozen.")
+        raise RegwaccError("Its files are not those that the warehouse recorded when it was frozen. Restore it.")
     if digests and len(differences(frozen.tables, {"wacc": rows}, [frozen.as_at])):
         raise RegwaccError("The determinations view differs from its files; `regwacc rebuild` restores the view.")
     if any(ours != theirs for ours, theirs in zip(applied, read_manifest(workspace), strict=False)):

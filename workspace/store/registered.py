@@ -24,16 +24,23 @@ def open_determination(workspace: Workspace, name: str) -> Snapshot:
 
 def read_registered(workspace: Workspace, folder: Path) -> Snapshot:
     """A folder's determination, unless the workspace recorded other files under its name."""
-    frozen, name = read_determination(folder), name_of(folder)
+    frozen = read_determination(folder)
+    if problem := register_problem(workspace, name_of(folder), frozen):
+        raise RegwaccError(problem)
+    return frozen
+
+
+def register_problem(workspace: Workspace, name: str, frozen: Snapshot) -> str | None:
+    """What to say if the workspace recorded other files under a determination's name. None if it did not."""
     # The databases come second, since on Windows a writer cannot replace one that is open.
     copies = read_record_copies(workspace, reads_databases=False)
     if name not in determinations_ever_frozen(copies):
         copies = read_record_copies(workspace)
     checksums = determinations_ever_frozen(copies)
     if {checksums.get(name), checksums.get(str(frozen.name))} <= {None, frozen.checksum}:
-        return frozen
+        return None
     problem = f"determinations/{name} does not hold the files that the workspace recorded when it was frozen."
     if not any(f"determinations/{name}" in copy.given_up for copy in copies.values()):
-        raise RegwaccError(f"{problem} Restore it from a backup.")
+        return f"{problem} Restore it from a backup."
     log.warning(f"warning: {problem} Their loss was accepted, and these are read in their place.")
-    return frozen
+    return None

@@ -78,4 +78,4 @@ def test_every_reader_refuses_files_that_are_whole_but_not_those_frozen(determin
         for path in list(determined.root.glob("*/register-*.json")):
             path.unlink()
     words = determined(*(part.replace("OUT", str(tmp_path / "out")) for part in command), status=1).words
-    assert "determinations/june does not hold the files that the workspace recorded" in words
+    assert "recorded when it was frozen" in words

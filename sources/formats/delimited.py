@@ -6,7 +6,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, repeat
-from typing import Any
 
 import numpy as np
 
@@ -44,16 +43,15 @@ def _regularity(text: str, separator: str) -> int:
 
 
 def _grid(text: str, name: str, separator: str) -> Grid:
-    body = text.rstrip("\n")
-    widths = _widths(body, separator)
-    lines = body.split("\n") if widths.max() > LONG_COLUMNS else []
+    lines = text.rstrip("\n").split("\n")
+    widths = np.fromiter(map(str.count, lines, repeat(separator)), int, len(lines)) + 1
     wide_rows = (_unquoted(lines[row]).split(separator) for row in np.flatnonzero(widths > LONG_COLUMNS))
     _check_before_splitting(name, int(widths.sum()), wide_rows)
-    lines.clear()
     # Most large files are this regular, and splitting them is twice as fast.
-    if '"' not in text and (" " not in text or f"{separator} " not in text) and widths.min() == widths.max():
-        cells = np.fromiter(body.replace("\n", separator).split(separator), object, int(widths.sum()))
-        return Grid(name, cells.reshape(len(widths), -1), separator=separator, widths=widths)
+    if '"' not in text and f"{separator} " not in text and widths.min() == widths.max():
+        cells = np.fromiter(separator.join(lines).split(separator), object, int(widths.sum()))
+        return Grid(name, cells.reshape(len(lines), -1), separator=separator, widths=widths)
+    del lines
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         rows = list(map(tuple, reader))
@@ -64,15 +62,6 @@ def _grid(text: str, name: str, separator: str) -> Grid:
     if reader.line_num > len(rows):
         _check_quotes(rows, name, separator)
     return Grid(name, padded(name, rows), separator=separator, widths=np.fromiter(map(len, rows), int, len(rows)))
-
-
-def _widths(text: str, separator: str) -> Any:
-    """How many cells each line has, if no separator is quoted."""
-    if not (text.isascii() and separator.isascii()):
-        return np.fromiter(map(str.count, text.split("\n"), repeat(separator)), int) + 1
-    characters = np.frombuffer(f"{text}\n".encode(), np.uint8)
-    cell_ends = characters[(characters == ord(separator)) | (characters == ord("\n"))]
-    return np.diff(np.flatnonzero(cell_ends == ord("\n")), prepend=-1)
 
 
 def _unquoted(line: str) -> str:

@@ -203,3 +203,15 @@ def test_a_refresh_with_no_new_content_changes_no_value_in_force(space, seed):
             assert space.value("SELECT count(*) FROM loads") == n_loads + len(arrived)
             assert arrived or space.column(CURRENT) == before
             unread -= arrived
+
+
+def test_files_stored_in_the_background_are_counted_and_archived_in_order(space, monkeypatch):
+    monkeypatch.setattr("regwacc.workspace.store.archive.BATCH_ROWS", 1)  # so each is stored as the next is read
+    texts = {"a.csv": yields(4.5, 4.6), "b.csv": yields(4.5, 4.6), "c.csv": yields(4.5, 4.7, 4.8)}
+    for name, text in texts.items():
+        space.write(f"files/{name}", text)
+    space.api.load(space.root / "files")
+    counts = "SELECT [n_new, n_revised, n_unchanged] FROM loads ORDER BY load_id"
+    assert space.column(counts) == [[2, 0, 0], [1, 1, 1]]  # b.csv only repeats a.csv
+    space.api.rebuild()
+    assert space.column(CURRENT) == [4.5, 4.7, 4.8]

@@ -9,8 +9,8 @@ from ...model.methodology import Methodology
 from ...reports.snapshot import Baseline, Snapshot, rows_where
 from ...reports.text.movement import RATES, from_history
 from ..store.folder import Workspace
-from ..store.frozen import determination_folders
-from ..store.registered import read_registered
+from ..store.frozen import determination_folders, read_determination
+from ..store.registered import require_registered
 from .comparing import DATED, Choice, chosen_wacc, debt_years, results_of
 
 log = logging.getLogger("regwacc")
@@ -42,14 +42,13 @@ def earlier_determinations(workspace: Workspace, ours: Methodology, as_at: date,
     found = []
     for folder in determination_folders(workspace.determinations):
         try:
-            frozen = read_registered(workspace, folder)
+            frozen = read_determination(folder)
+            theirs = frozen.methodology
+            is_alike = (theirs.currency, theirs.main_service) == (ours.currency, ours.main_service)
+            if frozen.as_at < as_at and is_alike and frozen.is_simulated == is_simulated:
+                found.append(require_registered(workspace, folder, frozen))
         except RegwaccError as error:
             log.warning(f"warning: {error} Until then nothing is compared with it.")
-            continue
-        theirs = frozen.methodology
-        is_alike = (theirs.currency, theirs.main_service) == (ours.currency, ours.main_service)
-        if frozen.as_at < as_at and is_alike and frozen.is_simulated == is_simulated:
-            found.append(frozen)
     return sorted(found, key=lambda one: (one.methodology.name == ours.name, one.as_at, one.made_at), reverse=True)
 
 

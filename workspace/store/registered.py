@@ -6,9 +6,9 @@ from pathlib import Path
 from ...model.errors import RegwaccError
 from ...reports.snapshot import Snapshot
 from .archive import RUN_CHECK
-from .copies import determinations_ever_frozen, read_record_copies
 from .folder import Workspace
 from .frozen import find_determination, name_of, read_determination
+from .history import most_complete_history
 
 log = logging.getLogger("regwacc")
 
@@ -16,15 +16,14 @@ log = logging.getLogger("regwacc")
 def open_determination(workspace: Workspace, name: str) -> Snapshot:
     """The determination of this name, as it was frozen. It is an error if it is missing, damaged or replaced."""
     folder = find_determination(workspace.require().determinations, name)
-    frozen = read_registered(workspace, folder)
+    frozen = require_registered(workspace, folder, read_determination(folder))
     if frozen.name != name_of(folder):
         log.warning(f'warning: determinations/{folder.name} was frozen as "{frozen.name}". {RUN_CHECK}')
     return frozen
 
 
-def read_registered(workspace: Workspace, folder: Path) -> Snapshot:
+def require_registered(workspace: Workspace, folder: Path, frozen: Snapshot) -> Snapshot:
     """A folder's determination, unless the workspace recorded other files under its name."""
-    frozen = read_determination(folder)
     if problem := register_problem(workspace, name_of(folder), frozen):
         raise RegwaccError(problem)
     return frozen
@@ -33,14 +32,14 @@ def read_registered(workspace: Workspace, folder: Path) -> Snapshot:
 def register_problem(workspace: Workspace, name: str, frozen: Snapshot) -> str | None:
     """What to say if the workspace recorded other files under a determination's name. None if it did not."""
     # The databases come second, since on Windows a writer cannot replace one that is open.
-    copies = read_record_copies(workspace, reads_databases=False)
-    if name not in determinations_ever_frozen(copies):
-        copies = read_record_copies(workspace)
-    checksums = determinations_ever_frozen(copies)
+    record = most_complete_history(workspace, reads_databases=False).record
+    if name not in record.determinations:
+        record = most_complete_history(workspace).record
+    checksums = record.determinations
     if {checksums.get(name), checksums.get(str(frozen.name))} <= {None, frozen.checksum}:
         return None
     problem = f"determinations/{name} does not hold the files that the workspace recorded when it was frozen."
-    if not any(f"determinations/{name}" in copy.given_up for copy in copies.values()):
+    if f"determinations/{name}" not in record.given_up:
         return f"{problem} Restore it from a backup."
     log.warning(f"warning: {problem} Their loss was accepted, and these are read in their place.")
     return None

@@ -128,7 +128,7 @@ def test_an_approval_that_was_cut_short_is_recorded_once_when_run_again(determin
 
     with monkeypatch.context() as patch:
         patch.setattr(drafts, "extend_manifest", fail_afterwards)
-        determined("approve", "june", "--by", "Ben", status=1)
+        assert "The change is on record" in determined("approve", "june", "--by", "Ben").words
     assert "already approved" in determined("approve", "june", "--by", "Ben").err
     assert determined.column("SELECT approved_by FROM approvals") == ["Ben"]
     assert determined.api.check().empty
@@ -140,16 +140,16 @@ def test_rewritten_files_cannot_be_approved_and_do_not_inherit_an_approval(appro
     about.write_text(json.dumps(json.loads(about.read_text()) | {"frozen_by": "Eve"}))
     reseal(about.parent)
     assert "No approval was recorded" in approved("approve", "june", "--by", "Ben", status=1).err
-    assert approvers(approved) == [] and PERSON not in approved("status").words
+    assert PERSON not in approved("status").words
     # With every other copy of the checksum gone, the approval still has it.
     shutil.rmtree(approved.root / ".regwacc")
     for path in (approved.warehouse, *approved.root.glob("archive/register-*")):
         path.unlink()
     assert "does not hold the files that were frozen" in approved("check", status=1).words
-    said = approved("verify", "june").words
+    said = approved("verify", "june", status=1).words
     assert "That approval is not of these" in said and PERSON not in said
     approved.api.rebuild(accept_loss=True)
-    assert approved.query("FROM approvals") == []
+    assert approved.query("FROM approvals") == approvers(approved) == []
 
 
 @pytest.mark.slow

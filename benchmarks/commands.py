@@ -70,4 +70,4 @@ def backfill(market: Path, scratch: Path) -> Iterator[Row]:
         "backfill --direct": on_a_copy(real, "backfill", *MONTHS_360),
         "the same with five samples and a weighted period": on_a_copy(real, "backfill", *MONTHS_360, "-m", sampled),
     }
-    yield from in_turn(works, 1)
+    yield from in_turn(works, 2)

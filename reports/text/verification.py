@@ -93,7 +93,7 @@ class Verification:
             f"\n- {_one_line(fault) if self.is_pack else fault}" for fault in faults[:MOST_FAULTS] or [strictly]
         )
         by = f", frozen by regwacc {_one_line(self.frozen.program_version)}," if self.frozen else ""
-        return f"{self.name}{by} {'was not checked' if self.is_too_large else 'does not verify'}:{lines}{more}"
+        return f"{self.name}{by} does not verify:{lines}{more}"
 
     def blocks(self) -> list[Block]:
         verdict = f"{self.name} verifies{' as frozen' * bool(self.differences)}{', in part' * (not self.has_inputs)}."

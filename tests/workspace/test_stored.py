@@ -46,6 +46,10 @@ def test_a_released_workspace_opens_reports_rebuilds_verifies_and_takes_new_work
         assert stored.column("SELECT file_name FROM loads WHERE withdrawn_at IS NOT NULL") == ["mistake.csv"]
         assert inputs_in(stored, columns)[1] == inputs
         assert "june verifies" in stored("verify", "june").out
+        approvers = [event["approved_by"] for event in events if event["event"] == "approval"]
+        assert stored.column("SELECT approved_by FROM approvals") == approvers
+        n_projections = sum(len(event.get("projections", ())) for event in events)
+        assert stored.value("SELECT count(*) FROM outlook") == n_projections
 
     assert_whole()
     if (stored.root / "determinations" / "later").exists():  # under the later rules, which 0.1.0 lacked

@@ -12,7 +12,9 @@ _ROWS = {
 }
 _SUBJECTS = {
     "ratings": "issuer || coalesce(' (' || agency || ')', '')",
-    "curve_yields": "printf('%s %gy', curve, term_years) || if(is_month_average, ' (month average)', '')",
+    "curve_yields": (  # a stored view, and older clients cannot read one that has if()
+        "printf('%s %gy', curve, term_years) || CASE WHEN is_month_average THEN ' (month average)' ELSE '' END"
+    ),
     "issuer_spreads": "printf('%s %gy', issuer, term_years)",
     "judgements": "concat_ws(' ', parameter, subject, 'to ' || last_as_at, '(' || methodology || ')')",
 }

@@ -62,7 +62,7 @@ def test_each_screen_takes_out_the_firms_that_fail_it_or_lack_its_data(screens, 
 def test_trading_is_measured_over_the_indexs_days_and_the_spread_over_the_mid():
     member = one(run(firms(), "samples.s={}"), "sample_members", sample="s", symbol="B")
     window = pd.bdate_range("2010-09-01", "2015-08-31")
-    assert (member.traded_share, member.bid_ask_pct) == approx(((window.dayofweek == 0).mean(), 2))
+    assert (member.traded_share, member.bid_ask_pct) == approx(((window.day_of_week == 0).mean(), 2))
 
 
 def test_size_is_the_latest_market_value_and_a_firm_with_only_leverage_is_out():

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import pandas as pd
 
@@ -24,7 +23,7 @@ from ...transforms.verification.recomputing import rerun
 from ..store.approvals import recorded_approvals, with_approvals
 from ..store.archive import RUN_CHECK, read_manifest
 from ..store.folder import Workspace
-from ..store.frozen import determination_checksum, find_determination, name_of, read_determination
+from ..store.frozen import find_determination, name_of, read_determination
 from ..store.loaded_rows import LoadedRows, reread_note
 from ..store.registered import register_problem
 
@@ -43,13 +42,13 @@ def examine_with_inputs(
     try:
         found.frozen = frozen = read_determination(folder)
         inputs, reread = _inputs_then(workspace, frozen)
-        _check_warehouse(workspace, folder, frozen)
+        _check_warehouse(workspace, frozen)
     except MachineFault:
         raise
     except RegwaccError as error:
         found.damage.append(str(error))
         return found, Inputs(), []
-    found.checksum = determination_checksum(folder)
+    found.checksum = frozen.checksum
     try:
         run_checks(found, frozen, (folder / "wacc.csv").read_bytes(), inputs, reread)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
@@ -113,15 +112,15 @@ def _against_csv(wacc_csv: bytes, frozen: Snapshot) -> list[Difference]:
     return list(table_differences("wacc.csv", TABLES["wacc"].key_columns, printed, frozen["wacc"]))
 
 
-def _check_warehouse(workspace: Workspace, folder: Path, frozen: Snapshot) -> None:
-    """If there is a warehouse, its copies must be of this folder and this manifest."""
+def _check_warehouse(workspace: Workspace, frozen: Snapshot) -> None:
+    """If there is a warehouse, its copies must be of this determination and this manifest."""
     if not workspace.warehouse.exists():
         return
     with workspace.read() as connection:
         digests = column(connection, "SELECT checksum FROM store.determinations WHERE name = ?", frozen.name)
         rows = result("wacc", select(connection, "FROM determinations WHERE name = ?", frozen.name))
         applied = applied_events(connection)
-    if digests and digests != [determination_checksum(folder)]:
+    if digests and digests != [frozen.checksum]:
         raise RegwaccError("Its files are not those that the warehouse recorded when it was frozen. Restore it.")
     if digests and len(differences(frozen.tables, {"wacc": rows}, [frozen.as_at])):
         raise RegwaccError("The determinations view differs from its files; `regwacc rebuild` restores the view.")

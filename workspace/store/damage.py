@@ -108,9 +108,13 @@ def missing_determination_faults(workspace: Workspace, history: History) -> Iter
     """A loss for each determination that is on record but has no folder. One that was only renamed is no loss."""
     folders, checksums = determinations_by_name(workspace.determinations), history.record.determinations
     for name in sorted(checksums.keys() - folders.keys()):
-        others = [folder for folder in folders.values() if not frozen_damage(folder)]
-        if checksums[name] not in map(determination_checksum, others):
+        if not any(_is_whole_copy(folder, checksums[name]) for folder in folders.values()):
             yield loss_fault(f"determinations/{name}", "was frozen, but is missing")
+
+
+def _is_whole_copy(folder: Path, checksum: str) -> bool:
+    """Whether a folder holds the determination with this checksum. Every write asks, so its files are read last."""
+    return (folder / CHECKSUMS).is_file() and determination_checksum(folder) == checksum and not frozen_damage(folder)
 
 
 def determination_faults(workspace: Workspace, history: History) -> Iterator[Fault]:
